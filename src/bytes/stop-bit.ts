@@ -1,0 +1,49 @@
+// Seven bits a byte, lowest first; a set top bit means that another byte follows.
+// A negative number is its complement with every top bit set, then a zero byte:
+//   300 → ac 02      -1 → 80 00
+
+/** The most bytes that a 64-bit value takes. */
+export const MAX_STOP_BIT_BYTES = 10;
+
+/** Writes a safe integer without a bounds check, and returns the position after it. */
+export function putStopBit(view: DataView, at: number, value: number): number {
+  let position = at;
+  let rest = value < 0 ? -value - 1 : value;
+  while (rest > 0x7fff_ffff) {
+    view.setUint8(position++, (rest % 128) | 0x80);
+    rest = Math.floor(rest / 128);
+  }
+  let low = rest | 0;
+  while (low > 0x7f) {
+    view.setUint8(position++, low | 0x80);
+    low >>= 7;
+  }
+  if (value < 0) {
+    view.setUint8(position++, low | 0x80);
+    low = 0;
+  }
+  view.setUint8(position, low);
+  return position + 1;
+}
+
+export function encodeStopBit(value: bigint): Uint8Array {
+  const groups: number[] = [];
+  let rest = value < 0n ? ~value : value;
+  for (; rest > 0x7fn; rest >>= 7n) groups.push(Number(rest & 0x7fn) | 0x80);
+  if (value < 0n) groups.push(Number(rest) | 0x80, 0);
+  else groups.push(Number(rest));
+  return Uint8Array.from(groups);
+}
+
+/** Decodes the complete encoding in `[start, end)`. Exact for up to seven bytes. */
+export function decodeShortStopBit(data: Uint8Array, start: number, end: number): number {
+  let value = 0;
+  for (let at = end - 1; at >= start; at--) value = value * 128 + (data[at] & 0x7f);
+  return end - start > 1 && data[end - 1] === 0 ? -value - 1 : value;
+}
+
+export function decodeLongStopBit(data: Uint8Array, start: number, end: number): bigint {
+  let value = 0n;
+  for (let at = end - 1; at >= start; at--) value = (value << 7n) | BigInt(data[at] & 0x7f);
+  return end - start > 1 && data[end - 1] === 0 ? ~value : value;
+}
