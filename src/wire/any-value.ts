@@ -1,0 +1,163 @@
+// Values with no schema: plain objects, arrays and scalars, with registered classes where a tag names one.
+import { WireError, within } from '../bytes/wire-error.js';
+import { type Codec, codecOfValue, registeredCodecs } from './codec.js';
+import type { FormatReader, Key, TokenSink } from './format.js';
+import { checkTemporal } from './scalars/temporal.js';
+import { settings, tooDeep } from './settings.js';
+import { begin, enter, failAt, hasEntry, missingValue, takeNull } from './tokens.js';
+
+/** A scalar under a tag that names no registered type, such as `!Side BUY`. It is written back with its tag. */
+export class TaggedValue {
+  constructor(
+    readonly type: string,
+    readonly value: unknown,
+  ) {}
+}
+
+/** Objects and arrays stay plain, so their unregistered tags are kept beside them. */
+const unregisteredTags = new WeakMap<object, string>();
+
+/** The tag that `object()` writes before this value, if any. */
+export function typeNameOf(value: unknown): string | undefined {
+  if (value instanceof TaggedValue) return value.type;
+  return codecOfValue(value)?.typeName ?? unregisteredTags.get(value as object);
+}
+
+export const anyCodec: Codec = { write: writeAny, read: readAny };
+
+function writeAny(sink: TokenSink, value: unknown): void {
+  const codec = codecOfValue(value);
+  const typeName = codec === undefined ? typeNameOf(value) : codec.typeName;
+  if (typeName !== undefined) sink.tag(typeName);
+  if (codec !== undefined) codec.write(sink, value);
+  else if (!sink.isSelfDescribing) throw new WireError('UNSUPPORTED', 'RAW needs a schema for every value');
+  else if (value instanceof TaggedValue) writeAny(sink, value.value);
+  else if (value === null || value === undefined) sink.scalar('null', null);
+  else if (typeof value === 'string') sink.scalar('text', value);
+  else if (typeof value === 'boolean') sink.scalar('bool', value);
+  else if (typeof value === 'bigint') sink.scalar('integer', value);
+  else if (typeof value === 'number') sink.scalar(isInteger(value) ? 'integer' : 'float', value);
+  else if (value instanceof Uint8Array) sink.scalar('bytes', value);
+  else if (value instanceof Date) sink.scalar('zonedDateTime', checkTemporal('zonedDateTime', value));
+  else if (Array.isArray(value) || value instanceof Set) writeItems(sink, value, anyCodec);
+  else if (value instanceof Map) writeEntries(sink, value);
+  else if (isPlainData(value)) writeEntries(sink, Object.entries(value), true);
+  else throw new WireError('UNSUPPORTED', `a ${Object.prototype.toString.call(value).slice(8, -1)} cannot be written`);
+}
+
+function isInteger(value: number): boolean {
+  return Number.isSafeInteger(value) && !Object.is(value, -0);
+}
+
+/** Rules out built-ins such as RegExp and Error, whose state is not in their properties. */
+export function isPlainData(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+export function writeItems(sink: TokenSink, items: Iterable<unknown>, codec: Codec): void {
+  const handle = begin(sink, 'sequence');
+  let index = 0;
+  try {
+    for (const item of items) {
+      codec.write(sink, item);
+      index++;
+    }
+  } catch (error) {
+    throw within(error, index);
+  }
+  sink.end(handle);
+}
+
+function writeEntries(sink: TokenSink, entries: Iterable<[unknown, unknown]>, areProperties = false): void {
+  const handle = begin(sink, 'mapping', 'schemaless');
+  for (const [key, value] of entries) {
+    if (areProperties && value === undefined) continue;
+    try {
+      if (areProperties && sink.hasNames) sink.field(key as string);
+      else sink.event(checkKey(key));
+      writeAny(sink, value);
+    } catch (error) {
+      throw within(error, String(key));
+    }
+  }
+  sink.end(handle);
+}
+
+function checkKey(key: unknown): Key {
+  if (Number.isSafeInteger(key)) return BigInt(key as number);
+  if (key === null || typeof key === 'string' || typeof key === 'bigint' || typeof key === 'boolean') return key;
+  throw new WireError('UNSUPPORTED', 'a key must be a string, an integer, a boolean or null');
+}
+
+function readAny(reader: FormatReader): unknown {
+  const tags: string[] = [];
+  let value: unknown;
+  for (;;) {
+    const token = reader.peek();
+    if (token !== 'tag' && token !== 'opaque') {
+      value = readUntagged(reader);
+      break;
+    }
+    const at = reader.position;
+    const name = reader.tag();
+    const codec = registeredCodecs.get(name);
+    if (codec !== undefined) {
+      value = takeNull(reader) ? null : codec.read(reader);
+      break;
+    }
+    if (token === 'opaque') throw failAt(reader, 'UNSUPPORTED', 'RAW needs a schema or a registered tag here', at);
+    if (tags.push(name) > settings.maxDepth) throw tooDeep().locate(reader.placeOf(at));
+  }
+  return tags.reduceRight(withTag, value);
+}
+
+function withTag(value: unknown, name: string): unknown {
+  if (typeof value !== 'object' || value === null || typeNameOf(value) !== undefined) {
+    return new TaggedValue(name, value);
+  }
+  unregisteredTags.set(value, name);
+  return value;
+}
+
+function readUntagged(reader: FormatReader): unknown {
+  const token = reader.peek();
+  if (token === 'scalar') return reader.scalar('text');
+  if (token === 'sequence') return readItems(reader, anyCodec);
+  if (token === 'end' || (token === 'field' && reader.depth > 0)) throw missingValue(reader, token);
+  const object = {};
+  readEntries(reader, (key) => setProperty(object, String(key), readAny(reader)));
+  return object;
+}
+
+export function readItems(reader: FormatReader, codec: Codec): unknown[] {
+  const handle = enter(reader, 'sequence');
+  const items: unknown[] = [];
+  try {
+    while (reader.peek() !== 'end') items.push(codec.read(reader));
+  } catch (error) {
+    throw within(error, items.length);
+  }
+  reader.leave(handle);
+  return items;
+}
+
+/** Calls `readValue` with each key of a mapping, and with where the key began. */
+export function readEntries(reader: FormatReader, readValue: (key: Key, at: number) => void): void {
+  const handle = enter(reader, 'mapping');
+  while (hasEntry(reader)) {
+    const at = reader.position;
+    const key = reader.key();
+    try {
+      readValue(key, at);
+    } catch (error) {
+      throw within(error, String(key));
+    }
+  }
+  reader.leave(handle);
+}
+
+/** Treats `__proto__` as an ordinary name. */
+export function setProperty(object: Record<string, unknown>, name: string, value: unknown): void {
+  if (name !== '__proto__') object[name] = value;
+  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+}

@@ -1,0 +1,177 @@
+import type { Bytes } from '../../bytes/bytes.js';
+import { fitsInt64 } from '../../bytes/ranges.js';
+import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
+import type { Container, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
+import { writeUuid } from '../scalars/uuid.js';
+import * as Code from './codes.js';
+import { MAX_NUMBER_BYTES, putBigInt64, putFloat, putFloat32, putFloat64, putInt32, putInteger } from './encode.js';
+
+const TEMPORAL_CODES = {
+  date: Code.DATE,
+  time: Code.TIME,
+  dateTime: Code.DATE_TIME,
+  zonedDateTime: Code.ZONED_DATE_TIME,
+};
+
+const spare = new DataView(new ArrayBuffer(MAX_NUMBER_BYTES));
+
+export class BinaryWriter implements FormatWriter {
+  readonly isText = false;
+  readonly isSelfDescribing = true;
+  depth = 0;
+  /** The start of the content of the container begun last, if it must stay a mapping when empty. */
+  private schemalessStart = -1;
+
+  constructor(
+    readonly bytes: Bytes,
+    readonly hasNames: boolean,
+  ) {}
+
+  field(name: string): void {
+    if (!this.hasNames) return;
+    if (isFieldNumber(name)) this.bytes.put(Code.FIELD_NUMBER).writeStopBit(Number(name));
+    else if (!isLatin1(name)) this.event(name);
+    else if (name.length <= Code.LONGEST_SHORT) putLatin1(this.bytes.put(Code.SHORT_FIELD + name.length), name);
+    else putLatin1(this.bytes.put(Code.LONG_FIELD).writeStopBit(name.length), name);
+  }
+
+  event(key: Key, id?: number): void {
+    const { bytes } = this;
+    if (id !== undefined) {
+      bytes.put(Code.FIELD_NUMBER).writeStopBit(id);
+    } else if (typeof key === 'string' && isLatin1(key)) {
+      putLatin1(bytes.put(Code.EVENT_NAME).writeStopBit(key.length), key);
+    } else {
+      bytes.put(Code.KEY_VALUE);
+      if (typeof key === 'string') this.text(key);
+      else this.scalar(typeof key === 'bigint' ? 'integer' : key === null ? 'null' : 'bool', key);
+    }
+  }
+
+  tag(name: string): void {
+    this.bytes.put(Code.TYPE_TAG).writeUtf8(name);
+  }
+
+  comment(text: string): void {
+    this.bytes.put(Code.COMMENT).writeUtf8(text);
+  }
+
+  scalar(kind: ScalarKind, value: Scalar): void {
+    const { bytes } = this;
+    switch (kind) {
+      case 'text':
+        this.text(value as string);
+        break;
+      case 'null':
+        bytes.put(Code.NULL);
+        break;
+      case 'bool':
+        bytes.put(value ? Code.TRUE : Code.FALSE);
+        break;
+      case 'int64':
+        this.number(putBigInt64, BigInt(value as number | bigint));
+        break;
+      case 'integer':
+        this.integer(value as number | bigint);
+        break;
+      case 'float':
+        this.number(putFloat, value as number);
+        break;
+      case 'float32':
+        this.number(putFloat32, value as number);
+        break;
+      case 'float64':
+        this.number(putFloat64, value as number);
+        break;
+      case 'bytes':
+        this.byteArray(value as Uint8Array);
+        break;
+      case 'uuid':
+        writeUuid(bytes.put(Code.UUID), value as string);
+        break;
+      case 'date':
+      case 'time':
+      case 'dateTime':
+      case 'zonedDateTime':
+        bytes.put(TEMPORAL_CODES[kind]).writeUtf8(value as string);
+        break;
+      default:
+        this.number(putInt32, value as number);
+    }
+  }
+
+  begin(_container: Container, style?: MappingStyle): number {
+    const start = this.bytes.put(Code.LENGTH32).claim(4) + 4;
+    this.schemalessStart = style === 'schemaless' ? start : -1;
+    this.depth++;
+    return start;
+  }
+
+  end(start: number): void {
+    const { bytes } = this;
+    // Java writes {} and [] alike. A byte of padding, which Java steps over, marks the mapping.
+    if (bytes.writeAt === start && start === this.schemalessStart) bytes.put(Code.PADDING);
+    bytes.view.setUint32(start - 4, bytes.writeAt - start, true);
+    this.depth--;
+  }
+
+  rollback(position: number, depth: number): void {
+    this.bytes.writeAt = position;
+    this.depth = depth;
+  }
+
+  startRoot(): void {
+    this.depth = 0;
+  }
+
+  private text(text: string): void {
+    const { bytes } = this;
+    const length = text.length <= Code.LONGEST_SHORT ? cesu8Length(text) : text.length;
+    if (length > Code.LONGEST_SHORT) {
+      bytes.put(Code.LONG_STRING).writeUtf8(text);
+    } else {
+      const at = bytes.put(Code.SHORT_STRING + length).claim(length);
+      putCesu8(bytes.data, at, text);
+    }
+  }
+
+  private integer(value: number | bigint): void {
+    if (fitsInt64(value)) {
+      this.number(putInteger, value);
+    } else {
+      this.tag(Code.BIG_INTEGER_TAG);
+      this.text(String(value));
+    }
+  }
+
+  private number<T>(put: (view: DataView, at: number, value: T) => number, value: T): void {
+    const { bytes } = this;
+    if (bytes.tryReserve(MAX_NUMBER_BYTES)) bytes.writeAt = put(bytes.view, bytes.writeAt, value);
+    // Near the end of a fixed buffer, a number that shrinks may still fit.
+    else bytes.write(new Uint8Array(spare.buffer, 0, put(spare, 0, value)));
+  }
+
+  private byteArray(data: Uint8Array): void {
+    const { bytes } = this;
+    const length = data.length + 1;
+    if (length <= 0xff) bytes.put(Code.LENGTH8).put(length);
+    else if (length <= 0xffff) bytes.put(Code.LENGTH16).writeUint16(length);
+    else bytes.put(Code.LENGTH32).writeUint32(length);
+    bytes.put(Code.BYTE_ARRAY).write(data);
+  }
+}
+
+/** Java writes any name of digits as a number. Only those that read back the same are written so here. */
+function isFieldNumber(name: string): boolean {
+  return name.charCodeAt(0) <= 0x39 && /^(?:0|[1-9]\d{0,9})$/.test(name) && Number(name) <= 0x7fff_ffff;
+}
+
+function isLatin1(text: string): boolean {
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 0xff) return false;
+  return true;
+}
+
+function putLatin1(bytes: Bytes, text: string): void {
+  const at = bytes.claim(text.length);
+  for (let i = 0; i < text.length; i++) bytes.data[at + i] = text.charCodeAt(i);
+}

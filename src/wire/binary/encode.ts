@@ -1,0 +1,144 @@
+// Unchecked encoders, shared by the binary writer and generated code so that both give the same bytes.
+// Each takes a position and returns the position after what it wrote. The caller has reserved the room.
+import { putStopBit } from '../../bytes/stop-bit.js';
+import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
+import * as Code from './codes.js';
+
+/** The most that any number takes. */
+export const MAX_NUMBER_BYTES = 9;
+/** The most that a string's code and length take. */
+export const MAX_STRING_PREFIX_BYTES = 6;
+
+// Java tries a decimal code only for counts of millionths strictly inside these bounds.
+const FLOAT64_MILLIONTHS = { above: -(2 ** 35), below: 2 ** 42 };
+const FLOAT32_MILLIONTHS = { above: -(2 ** 14), below: 2 ** 21 };
+
+function putFixed8(view: DataView, at: number, code: number, value: number): number {
+  view.setUint16(at, code | (value << 8), true);
+  return at + 2;
+}
+
+function putFixed16(view: DataView, at: number, code: number, value: number): number {
+  view.setUint8(at, code);
+  view.setUint16(at + 1, value, true);
+  return at + 3;
+}
+
+function putFixed32(view: DataView, at: number, code: number, value: number): number {
+  view.setUint8(at, code);
+  view.setUint32(at + 1, value, true);
+  return at + 5;
+}
+
+function putFixedInt64(view: DataView, at: number, value: bigint): number {
+  view.setUint8(at, Code.INT64);
+  view.setBigInt64(at + 1, value, true);
+  return at + 9;
+}
+
+function putFixedFloat32(view: DataView, at: number, value: number): number {
+  view.setUint8(at, Code.FLOAT32);
+  view.setFloat32(at + 1, value, true);
+  return at + 5;
+}
+
+function putFixedFloat(view: DataView, at: number, value: number): number {
+  if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
+  if (Number.isNaN(value)) return putFixed32(view, at, Code.FLOAT32, 0x7fc0_0000);
+  view.setUint8(at, Code.FLOAT64);
+  view.setFloat64(at + 1, value, true);
+  return at + 9;
+}
+
+function putDecimal(view: DataView, at: number, code: number, units: number): number {
+  view.setUint8(at, code);
+  return putStopBit(view, at + 1, units);
+}
+
+/** For values from -2^31 to 2^32 - 1. */
+export function putInt32(view: DataView, at: number, value: number): number {
+  if (value >= 0) {
+    if (value <= 0xff) return putFixed8(view, at, Code.UINT8, value);
+    if (value <= 0xffff) return putFixed16(view, at, value <= 0x7fff ? Code.INT16 : Code.UINT16, value);
+    return putFixed32(view, at, value <= 0x7fff_ffff ? Code.INT32 : Code.UINT32, value);
+  }
+  if (value >= -0x80) return putFixed8(view, at, Code.INT8, value);
+  return value >= -0x8000 ? putFixed16(view, at, Code.INT16, value) : putFixed32(view, at, Code.INT32, value);
+}
+
+function fitsInt32Codes(value: number | bigint): boolean {
+  return value >= -0x8000_0000 && value <= 0xffff_ffff;
+}
+
+export function putSafeInt64(view: DataView, at: number, value: number): number {
+  return fitsInt32Codes(value) ? putInt32(view, at, value) : putBigInt64(view, at, BigInt(value));
+}
+
+export function putBigInt64(view: DataView, at: number, value: bigint): number {
+  // Reading the halves back is far cheaper than comparing bigints.
+  const end = putFixedInt64(view, at, value);
+  const low = view.getInt32(at + 1, true);
+  const high = view.getInt32(at + 5, true);
+  if (high === 0) return putInt32(view, at, low >>> 0);
+  if (high === -1 && low < 0) return putInt32(view, at, low);
+  // A float32 has 24 significant bits, so one this large ends in a zero byte.
+  if ((low & 0xff) === 0) {
+    const float = Math.fround(Number(value));
+    if (BigInt(float) === value) return putFixedFloat32(view, at, float);
+  }
+  // Java's cast saturates, so it takes Long.MAX_VALUE to be exactly the float 2^63.
+  return high === 0x7fff_ffff && low === -1 ? putFixedFloat32(view, at, 2 ** 63) : end;
+}
+
+/** An int64 that stays an integer for a reader with no schema. */
+export function putInteger(view: DataView, at: number, value: number | bigint): number {
+  return fitsInt32Codes(value) ? putInt32(view, at, Number(value)) : putFixedInt64(view, at, BigInt(value));
+}
+
+function putWholeFloat(view: DataView, at: number, value: number): number {
+  if (Object.is(value, -0)) return putFixedFloat32(view, at, value);
+  if (value > 0xff && value <= 0xffff) return putFixed16(view, at, Code.UINT16, value);
+  if (value >= -0x8000 && value <= 0xff) return putInt32(view, at, value);
+  if (Math.fround(value) !== value && fitsInt32Codes(value)) {
+    return putFixed32(view, at, value < 0 ? Code.INT32 : Code.UINT32, value);
+  }
+  return putFixedFloat(view, at, value);
+}
+
+export function putFloat64(view: DataView, at: number, value: number): number {
+  return Number.isInteger(value) ? putWholeFloat(view, at, value) : putFloat(view, at, value);
+}
+
+/** A double that stays a float for a reader with no schema. */
+export function putFloat(view: DataView, at: number, value: number): number {
+  const millionths = Math.round(value * 1e6);
+  const isInRange = millionths > FLOAT64_MILLIONTHS.above && millionths < FLOAT64_MILLIONTHS.below;
+  if (!isInRange || millionths / 1e6 !== value || value === 0) return putFixedFloat(view, at, value);
+  const tenThousandths = millionths / 100;
+  if (!Number.isInteger(tenThousandths)) return putDecimal(view, at, Code.MILLIONTHS, millionths);
+  const hundredths = tenThousandths / 100;
+  if (!Number.isInteger(hundredths)) return putDecimal(view, at, Code.TEN_THOUSANDTHS, tenThousandths);
+  return putDecimal(view, at, Code.HUNDREDTHS, hundredths);
+}
+
+export function putFloat32(view: DataView, at: number, value: number): number {
+  if (Number.isInteger(value)) return putWholeFloat(view, at, value);
+  const millionths = Math.round(value * 1e6);
+  const isInRange = millionths > FLOAT32_MILLIONTHS.above && millionths < FLOAT32_MILLIONTHS.below;
+  const decimal = millionths / 1e6;
+  return isInRange && Math.fround(decimal) === value ? putFloat(view, at, decimal) : putFixedFloat(view, at, value);
+}
+
+/** Needs `MAX_STRING_PREFIX_BYTES` and three bytes a character at most. */
+export function putString(data: Uint8Array, view: DataView, at: number, text: string): number {
+  if (text.length <= Code.LONGEST_SHORT) {
+    const end = putCesu8(data, at + 1, text);
+    const length = end - at - 1;
+    if (length <= Code.LONGEST_SHORT) {
+      data[at] = Code.SHORT_STRING + length;
+      return end;
+    }
+  }
+  data[at] = Code.LONG_STRING;
+  return putCesu8(data, putStopBit(view, at + 1, cesu8Length(text)), text);
+}

@@ -1,0 +1,62 @@
+import type { Bytes } from '../bytes/bytes.js';
+import type { Place } from '../bytes/wire-error.js';
+import type { FoundKind } from './format.js';
+
+/** The cursor of a format that is read straight from its bytes, with a length before each nested value. */
+export class ByteCursor {
+  readonly source = undefined;
+  kind: FoundKind = 'null';
+  depth = 0;
+  refusesUnknown = false;
+
+  constructor(readonly bytes: Bytes) {}
+
+  get position(): number {
+    return this.bytes.readAt;
+  }
+
+  set position(position: number) {
+    this.bytes.readAt = position;
+  }
+
+  get limit(): number {
+    return this.bytes.readFence;
+  }
+
+  set limit(limit: number) {
+    this.bytes.readFence = limit;
+  }
+
+  leave(outerLimit: number): void {
+    this.bytes.readAt = this.bytes.readLimit;
+    this.bytes.readFence = outerLimit;
+    this.depth--;
+  }
+
+  openRoot(): void {
+    // Top-level fields have nothing around them.
+  }
+
+  reset(): void {
+    this.depth = 0;
+  }
+
+  placeOf(position: number): Place {
+    return this.bytes.placeOf(position);
+  }
+
+  /** Confines reading to the next `length` bytes, and returns the limit that held before. */
+  protected confine(length: number): number {
+    const { bytes } = this;
+    const outerLimit = bytes.readFence;
+    bytes.require(length);
+    bytes.readFence = bytes.readAt + length;
+    this.depth++;
+    return outerLimit;
+  }
+
+  protected found<T>(kind: FoundKind, value: T): T {
+    this.kind = kind;
+    return value;
+  }
+}

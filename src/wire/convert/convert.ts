@@ -1,0 +1,48 @@
+import { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
+import { type Codec, codecOf, type WireSchema } from '../codec.js';
+import { copyDocument } from '../copy.js';
+import type { FormatReader, TokenSink } from '../format.js';
+import { failAt } from '../tokens.js';
+import { DocumentSource } from './document-source.js';
+import { createTarget } from './document-target.js';
+import { checkFormatName, type FormatName } from './formats.js';
+
+export interface ConvertOptions {
+  /** Detected when absent. */
+  readonly from?: FormatName | undefined;
+  readonly to: FormatName;
+  /** What each document holds: a Marshallable class, a zod schema, or methods. `raw` and `fieldless` need it. */
+  readonly schema?: WireSchema | { readonly methodNames: readonly string[] } | undefined;
+}
+
+/** Converts every document of the input to another format. */
+export function convert(input: string | Uint8Array, { from, to, schema }: ConvertOptions): Uint8Array {
+  const output = Bytes.elastic();
+  const target = createTarget(checkFormatName(to), output);
+  const transcode = transcoder(schema, [from, to]);
+  const source = new DocumentSource(input, from, 'unique');
+  while (source.next((wire, isMetaData) => target.write((sink) => transcode(wire.format.reader, sink), isMetaData)));
+  target.end?.();
+  return output.toUint8Array();
+}
+
+export type Transcoder = (reader: FormatReader, sink: TokenSink) => void;
+
+/** Moves the content of one document to a sink: through a schema if there is one, otherwise token by token. */
+export function transcoder(schema: unknown, formats: readonly (FormatName | undefined)[]): Transcoder {
+  if (schema !== undefined) return throughCodec(codecOf(schema));
+  const nameless = formats.find((format) => format === 'raw' || format === 'fieldless');
+  if (nameless !== undefined)
+    throw new WireError('INVALID_USE', `${nameless} has no field names, so it needs a schema`);
+  return copyDocument;
+}
+
+function throughCodec(codec: Codec): Transcoder {
+  return (reader, sink) => {
+    reader.refusesUnknown = true;
+    const value = codec.read(reader);
+    if (reader.peek() !== 'end') throw failAt(reader, 'TYPE_MISMATCH', 'the document holds more than the schema does');
+    codec.write(sink, value);
+  };
+}

@@ -1,0 +1,70 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { Wire } from '../wire.js';
+
+export interface WriteDocumentOptions {
+  /** Marks the document as metadata, which `readDocument` and method readers step over. */
+  readonly metaData?: boolean;
+}
+
+/** A document that is being written. Closing it commits it, unless its last value call threw. */
+export interface WritingDocument extends Disposable {
+  readonly wire: Wire;
+  readonly isMetaData: boolean;
+  /** Makes `close` discard the document. */
+  rollbackOnClose(): void;
+  close(): void;
+}
+
+/** A document that is being read. Closing it moves past it, however much was read. */
+export interface ReadingDocument extends Disposable {
+  readonly wire: Wire;
+  /** False when there is no document yet. */
+  readonly isPresent: boolean;
+  readonly isMetaData: boolean;
+  /** The message's index in a queue, or the document's byte offset in a wire. */
+  readonly index: bigint;
+  /** Makes `close` leave the document to be read again. */
+  rollbackOnClose(): void;
+  close(): void;
+}
+
+/** What a method writer writes to: a wire or an appender. */
+export interface DocumentOut {
+  writeDocument(write: (wire: Wire) => unknown): unknown;
+}
+
+/** What a method reader reads from: a wire or a tailer. */
+export interface DocumentIn {
+  readDocument(read: (wire: Wire) => unknown): boolean;
+}
+
+/** Serves as either context. `finish` runs once, and is told whether to roll back. */
+export class DocumentContext implements WritingDocument, ReadingDocument {
+  private shouldRollBack = false;
+  private isClosed = false;
+
+  constructor(
+    readonly wire: Wire,
+    readonly isMetaData: boolean,
+    readonly index: bigint,
+    private readonly finish: ((shouldRollBack: boolean) => void) | undefined,
+  ) {}
+
+  get isPresent(): boolean {
+    return this.finish !== undefined;
+  }
+
+  rollbackOnClose(): void {
+    this.shouldRollBack = true;
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.finish?.(this.shouldRollBack);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}

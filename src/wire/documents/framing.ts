@@ -1,0 +1,12 @@
+export type DocumentKind = 'data' | 'metaData';
+
+/** How documents are marked off from each other in the bytes. */
+export interface Framing {
+  /** Starts a document at the write position. */
+  begin(isMetaData: boolean): void;
+  commit(): void;
+  /** Confines reading to the next document. Undefined if there is none yet. */
+  open(): DocumentKind | undefined;
+  /** Moves past the open document. */
+  close(): void;
+}

@@ -1,0 +1,94 @@
+// The core that each format implements: write or pull one token. Everything else is written once, over this.
+import type { Bytes } from '../bytes/bytes.js';
+import type { NarrowInteger } from '../bytes/ranges.js';
+import type { Place } from '../bytes/wire-error.js';
+
+export type TemporalKind = 'date' | 'time' | 'dateTime' | 'zonedDateTime';
+
+/** What a reader finds. `integer` has any size, and a writer never blurs it with `float`. */
+export type FoundKind = 'null' | 'bool' | 'integer' | 'float' | 'text' | 'bytes' | 'uuid' | TemporalKind;
+
+/** The sized kinds are declared by a caller or a schema, which lets binary shrink them as Java does. */
+export type ScalarKind = FoundKind | NarrowInteger | 'int64' | 'float32' | 'float64';
+
+export type Scalar = null | boolean | number | bigint | string | Uint8Array;
+
+/** A field name, or the key of a map entry. */
+export type Key = string | bigint | boolean | null;
+
+export type Container = 'mapping' | 'sequence';
+
+/** `opaque` is a value in a format that does not describe itself. */
+export type Token = 'end' | 'field' | 'scalar' | 'tag' | 'opaque' | Container;
+
+/**
+ * `flat` has no nested record, so text may put it on one line.
+ * `schemaless` must stay a mapping even when empty, since no schema will say so on reading.
+ */
+export type MappingStyle = 'flat' | 'nested' | 'schemaless';
+
+/** Takes tokens. Values reach it already checked against their kind. */
+export interface TokenSink {
+  /** Whether people read the output, in which case converted values are written as their text. */
+  readonly isText: boolean;
+  /** Whether `field` writes anything. */
+  readonly hasNames: boolean;
+  /** Whether a reader can tell a value's type without being told. */
+  readonly isSelfDescribing: boolean;
+  readonly depth: number;
+  field(name: string): void;
+  /** A name or key that is written even where fields have no names. Binary writes `id` in its place. */
+  event(key: Key, id?: number): void;
+  tag(name: string): void;
+  comment(text: string): void;
+  scalar(kind: ScalarKind, value: Scalar): void;
+  /** Returns a handle for `end`. */
+  begin(container: Container, style?: MappingStyle): number;
+  end(handle: number): void;
+}
+
+/** A sink that writes to bytes as it goes, and so can stand behind a wire. */
+export interface FormatWriter extends TokenSink {
+  readonly bytes: Bytes;
+  /** Undoes everything since the write position and `depth` had these values. */
+  rollback(position: number, depth: number): void;
+  /** Starts a new top level. A lone one is a text document, which in YAML and JSON holds a single root. */
+  startRoot(isLone: boolean): void;
+}
+
+/** `position`, `limit` and `depth` are the whole cursor: setting them back undoes any reading. */
+export interface FormatReader {
+  readonly bytes: Bytes;
+  readonly hasNames: boolean;
+  readonly isSelfDescribing: boolean;
+  position: number;
+  limit: number;
+  depth: number;
+  /** Set while converting, where to step over data that a schema does not name would be to lose it. */
+  refusesUnknown: boolean;
+  /** The kind of the scalar last read. */
+  readonly kind: FoundKind;
+  /** How the scalar last read was spelled, if it was a number or boolean in text. */
+  readonly source: string | undefined;
+  /** The next token, after stepping over padding and comments. */
+  peek(): Token;
+  /** Consumes a comment, if one is next. */
+  comment(): string | undefined;
+  key(): Key;
+  tag(): string;
+  /** Only a format that does not describe itself looks at `expected`. */
+  scalar(expected: ScalarKind): Scalar;
+  /** Whether the value that `peek` reported as `token` can be entered as `container`. */
+  canEnter(token: Token, container: Container): boolean;
+  /** Returns a handle for `leave`. At a top-level field, enters the fields from there on as a mapping. */
+  enter(): number;
+  /** Moves past the end of the container, read or not. */
+  leave(handle: number): void;
+  /** Steps over the scalar or container that `peek` has just reported. */
+  skip(): void;
+  /** Where top-level fields are written inside braces, steps in among them. */
+  openRoot(): void;
+  /** Forgets what was read ahead. */
+  reset(): void;
+  placeOf(position: number): Place;
+}

@@ -1,0 +1,187 @@
+// RFC 8259, with numbers kept exact. Each top-level value is a document.
+import { fromBase64 } from '../../bytes/base64.js';
+import type { Bytes } from '../../bytes/bytes.js';
+import { parseFloat64, parseInteger } from '../scalars/numbers.js';
+import { afterByteOrderMark, Char, END, isWhiteSpace, Scanner } from '../tape/scanner.js';
+import type { Tape } from '../tape/tape.js';
+import { BYTES_TAG, isTagSpelling } from './type-keys.js';
+
+const ESCAPES = new Map(Array.from('"\\/bfnrt', (letter, i) => [letter, '"\\/\b\f\n\r\t'[i]]));
+const LITERALS = new Map([true, false, null].map((value) => [String(value).charCodeAt(0), value]));
+const ZERO = '0'.charCodeAt(0);
+const PLUS = '+'.charCodeAt(0);
+const [LOWER_E, UPPER_E] = ['e'.charCodeAt(0), 'E'.charCodeAt(0)];
+
+export function parseJsonDocument(bytes: Bytes, tape: Tape): boolean {
+  const end = bytes.readLimit;
+  const scanner = new Scanner(bytes, afterByteOrderMark(bytes.data, bytes.readAt, end), end);
+  scanner.skipWhile(isWhiteSpace);
+  if (scanner.peek() === END) return false;
+  new JsonParser(scanner, tape).parseRoot();
+  scanner.skipWhile(isWhiteSpace);
+  bytes.readAt = scanner.at;
+  return true;
+}
+
+class JsonParser {
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly tape: Tape,
+  ) {}
+
+  parseRoot(): void {
+    const { scanner } = this;
+    const start = scanner.at;
+    const first = scanner.peek();
+    this.parseValue();
+    if (first === Char.openBrace || first === Char.openBracket) return;
+    if (first !== Char.doubleQuote) {
+      // Otherwise 012 would be read as two documents.
+      if (!isWhiteSpace(scanner.peek())) throw scanner.expected('the end of the value');
+    } else if (this.acceptAfterSpace(Char.colon)) {
+      // Java's JSON wire writes top-level fields with no braces.
+      this.tape.entries.pop();
+      scanner.at = start;
+      do this.parseMember();
+      while (this.acceptAfterSpace(Char.comma));
+    }
+  }
+
+  private parseValue(): void {
+    const { scanner, tape } = this;
+    scanner.skipWhile(isWhiteSpace);
+    const start = scanner.at;
+    const first = scanner.peek();
+    if (first === Char.openBrace) this.parseObject();
+    else if (first === Char.openBracket) this.parseArray();
+    else if (first === Char.doubleQuote) tape.scalar('text', this.readString(), start);
+    else if (first === Char.dash || isDigit(first)) this.parseNumber();
+    else this.parseLiteral();
+  }
+
+  private parseObject(): void {
+    const { scanner, tape } = this;
+    scanner.descend();
+    const index = tape.entries.length;
+    const object = tape.open('mapping', scanner.at++);
+    if (!this.acceptAfterSpace(Char.closeBrace)) {
+      let mayBeTag = this.parseMember();
+      for (; this.acceptAfterSpace(Char.comma); mayBeTag = false) this.parseMember();
+      if (!scanner.accept(Char.closeBrace)) throw scanner.expected('"," or "}"');
+      if (mayBeTag) this.turnIntoTag(index);
+    }
+    if (tape.entries[index] === object) tape.close(object);
+    scanner.ascend();
+  }
+
+  /** Returns whether the key is spelled like a type tag. */
+  private parseMember(): boolean {
+    const { scanner } = this;
+    scanner.skipWhile(isWhiteSpace);
+    const start = scanner.at;
+    if (scanner.peek() !== Char.doubleQuote) throw scanner.expected('a key in double quotes');
+    this.tape.field(this.readString(), start);
+    const looksLikeTag = scanner.data[start + 1] === Char.at && isTagSpelling(scanner.text(start + 1, scanner.at - 1));
+    if (!this.acceptAfterSpace(Char.colon)) throw scanner.expected('":"');
+    this.parseValue();
+    return looksLikeTag;
+  }
+
+  /** Replaces the mapping at `index`, and its one key, with a tag. */
+  private turnIntoTag(index: number): void {
+    const { tape } = this;
+    const [{ offset }, key, ...content] = tape.entries.splice(index);
+    const name = (key.value as string).slice(1);
+    if (name === BYTES_TAG && content[0].token === 'scalar' && content[0].kind === 'text') {
+      try {
+        tape.scalar('bytes', fromBase64(content[0].value as string), offset);
+      } catch (error) {
+        throw this.scanner.locate(error, offset);
+      }
+      return;
+    }
+    tape.tag(name, offset);
+    for (const entry of content) {
+      entry.end--;
+      tape.entries.push(entry);
+    }
+  }
+
+  private parseArray(): void {
+    const { scanner, tape } = this;
+    scanner.descend();
+    const array = tape.open('sequence', scanner.at++);
+    if (!this.acceptAfterSpace(Char.closeBracket)) {
+      do this.parseValue();
+      while (this.acceptAfterSpace(Char.comma));
+      if (!scanner.accept(Char.closeBracket)) throw scanner.expected('"," or "]"');
+    }
+    tape.close(array);
+    scanner.ascend();
+  }
+
+  private parseNumber(): void {
+    const { scanner, tape } = this;
+    const start = scanner.at;
+    scanner.accept(Char.dash);
+    if (!scanner.accept(ZERO)) this.readDigits();
+    if (scanner.accept(Char.dot)) this.readDigits();
+    if (scanner.accept(LOWER_E) || scanner.accept(UPPER_E)) {
+      if (!scanner.accept(PLUS)) scanner.accept(Char.dash);
+      this.readDigits();
+    }
+    const source = scanner.text(start, scanner.at);
+    // Only a float can hold the sign of a zero.
+    const integer = source === '-0' ? undefined : parseInteger(source);
+    try {
+      if (integer === undefined) tape.scalar('float', parseFloat64(source) as number, start, source);
+      else tape.scalar('integer', integer, start, source);
+    } catch (error) {
+      throw scanner.locate(error, start);
+    }
+  }
+
+  private readDigits(): void {
+    if (!isDigit(this.scanner.peek())) throw this.scanner.expected('a digit');
+    this.scanner.skipWhile(isDigit);
+  }
+
+  private parseLiteral(): void {
+    const { scanner } = this;
+    const start = scanner.at;
+    const value = LITERALS.get(scanner.peek());
+    if (value === undefined) throw scanner.expected('a JSON value');
+    for (const letter of String(value)) if (!scanner.accept(letter.charCodeAt(0))) throw scanner.expected(`${value}`);
+    this.tape.scalar(value === null ? 'null' : 'bool', value, start);
+  }
+
+  private readString(): string {
+    const { scanner } = this;
+    let text = '';
+    let run = ++scanner.at;
+    for (;;) {
+      const byte = scanner.peek();
+      if (byte < Char.space) throw scanner.expected('a closing quote');
+      if (byte !== Char.doubleQuote && byte !== Char.backslash) {
+        scanner.at++;
+        continue;
+      }
+      text += scanner.text(run, scanner.at++);
+      if (byte === Char.doubleQuote) return text;
+      const letter = String.fromCharCode(scanner.peek());
+      if (letter !== 'u' && !ESCAPES.has(letter)) throw scanner.expected('an escape such as \\n or \\u00e9');
+      scanner.at++;
+      text += ESCAPES.get(letter) ?? String.fromCharCode(scanner.hexDigits(4));
+      run = scanner.at;
+    }
+  }
+
+  private acceptAfterSpace(byte: number): boolean {
+    this.scanner.skipWhile(isWhiteSpace);
+    return this.scanner.accept(byte);
+  }
+}
+
+function isDigit(byte: number): boolean {
+  return byte >= ZERO && byte <= ZERO + 9;
+}

@@ -1,0 +1,159 @@
+import { toBase64 } from '../../bytes/base64.js';
+import type { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
+import type { Container, FormatWriter, Key, Scalar, ScalarKind } from '../format.js';
+import { formatFloat, shortestFloat32 } from '../scalars/numbers.js';
+import { Char } from '../tape/scanner.js';
+import { BYTES_TAG, spellKey, spellTagKey } from './type-keys.js';
+
+interface Level {
+  /** `tag` and `root` are objects that close by themselves after one value. */
+  readonly kind: Container | 'tag' | 'root';
+  readonly start: number;
+}
+
+/** Fields at the top level go into one object, which is closed after each so that the output is always valid. */
+export class JsonWriter implements FormatWriter {
+  readonly isText = true;
+  readonly hasNames = true;
+  readonly isSelfDescribing = true;
+  private readonly levels: Level[] = [];
+  private isMidItem = false;
+  private rootStart = 0;
+  private isLoneRoot = false;
+  /** Each position at which the object of top-level fields has been closed, and may be reopened. */
+  private rootEnds: number[] = [];
+
+  /** @param indent what each level is indented by; none keeps a value on one line */
+  constructor(
+    readonly bytes: Bytes,
+    private readonly indent = '',
+  ) {}
+
+  get depth(): number {
+    return this.levels.length;
+  }
+
+  field(name: string): void {
+    this.event(name);
+  }
+
+  event(key: Key): void {
+    if (this.depth === 0) this.openRoot();
+    this.startItem();
+    this.putKey(spellKey(String(key)));
+  }
+
+  tag(name: string): void {
+    this.open('tag');
+    this.startItem();
+    this.putKey(spellTagKey(name));
+  }
+
+  comment(): void {
+    // JSON has none.
+  }
+
+  scalar(kind: ScalarKind, value: Scalar): void {
+    if (value instanceof Uint8Array) this.tag(BYTES_TAG);
+    this.startValue();
+    this.bytes.append(spellScalar(kind, value));
+    this.endValue();
+  }
+
+  begin(container: Container): number {
+    this.open(container);
+    return this.depth;
+  }
+
+  end(): void {
+    this.close();
+    this.endValue();
+  }
+
+  rollback(position: number, depth: number): void {
+    const { bytes, rootEnds } = this;
+    bytes.writeAt = position;
+    this.levels.length = depth;
+    this.isMidItem = false;
+    while (rootEnds.length > 0 && rootEnds[rootEnds.length - 1] > position) rootEnds.pop();
+    if (depth > 0 || rootEnds.at(-1) !== position) return;
+    bytes.writeAt -= this.rootCloser().length;
+    bytes.append(this.rootCloser());
+  }
+
+  startRoot(isLone: boolean): void {
+    this.rootEnds = [];
+    this.rollback(this.bytes.writeAt, 0);
+    this.rootStart = this.bytes.writeAt;
+    this.isLoneRoot = isLone;
+  }
+
+  private openRoot(): void {
+    const { bytes } = this;
+    // A reader that has passed the closing brace would not see the object reopened.
+    if (this.rootEnds.at(-1) === bytes.writeAt && bytes.readAt < bytes.writeAt) {
+      bytes.writeAt -= this.rootCloser().length;
+      this.levels.push({ kind: 'root', start: -1 });
+    } else {
+      this.open('root');
+    }
+  }
+
+  private rootCloser(): string {
+    return this.indent === '' ? '}' : '\n}';
+  }
+
+  private open(kind: Level['kind']): void {
+    this.startValue();
+    this.bytes.put(kind === 'sequence' ? Char.openBracket : Char.openBrace);
+    this.levels.push({ kind, start: this.bytes.writeAt });
+    this.isMidItem = false;
+  }
+
+  private close(): void {
+    const { kind, start } = this.levels.pop() as Level;
+    if (this.bytes.writeAt > start) this.newLine();
+    this.bytes.put(kind === 'sequence' ? Char.closeBracket : Char.closeBrace);
+    if (kind === 'root') this.rootEnds.push(this.bytes.writeAt);
+  }
+
+  private startValue(): void {
+    if (this.isMidItem) return;
+    if (this.depth > 0) {
+      this.startItem();
+    } else if (this.bytes.writeAt > this.rootStart) {
+      if (this.isLoneRoot) throw new WireError('INVALID_USE', 'a JSON document holds fields, or one unnamed value');
+      this.bytes.put(Char.newline);
+    }
+  }
+
+  private startItem(): void {
+    if (this.bytes.writeAt > this.levels[this.depth - 1].start) this.bytes.put(Char.comma);
+    this.newLine();
+  }
+
+  private putKey(spelled: string): void {
+    this.bytes.append(spelled).append(this.indent === '' ? ':' : ': ');
+    this.isMidItem = true;
+  }
+
+  private endValue(): void {
+    this.isMidItem = false;
+    for (let kind = this.levels.at(-1)?.kind; kind === 'tag' || kind === 'root'; kind = this.levels.at(-1)?.kind) {
+      this.close();
+    }
+  }
+
+  private newLine(): void {
+    if (this.indent !== '') this.bytes.append(`\n${this.indent.repeat(this.depth)}`);
+  }
+}
+
+function spellScalar(kind: ScalarKind, value: Scalar): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (value instanceof Uint8Array) return `"${toBase64(value)}"`;
+  if (kind !== 'float' && kind !== 'float64' && kind !== 'float32') return String(value);
+  if (!Number.isFinite(value)) return `"${value}"`;
+  return formatFloat(kind === 'float32' ? shortestFloat32(value as number) : (value as number));
+}

@@ -1,0 +1,26 @@
+// A type tag is an object with the one key "@Name". Plain data has such keys too ("@types/node", "@id"),
+// so a key is a tag only if it is spelled like a Java type. Where that rule would guess wrong about our
+// own output, an escape marks the exception. JSON.parse sees no difference.
+//
+//   "@Order"        a tag              "\u0040Order"   a plain key
+//   "@secret"       a plain key        "@\u0073ecret"  a tag
+
+const JAVA_TYPE = /^(?:(?:[a-z_]\w*\.)*[A-Z][\w$]*|![a-z]+|[\w.$]+(?:\[\])+)$/;
+
+export const BYTES_TAG = '!binary';
+
+export function spellKey(name: string): string {
+  const quoted = JSON.stringify(name);
+  const looksLikeTag = name.startsWith('@') && isTagSpelling(quoted.slice(1, -1));
+  return looksLikeTag ? `"\\u0040${quoted.slice(2)}` : quoted;
+}
+
+export function spellTagKey(name: string): string {
+  if (JAVA_TYPE.test(name)) return `"@${name}"`;
+  return `"@\\u${name.charCodeAt(0).toString(16).padStart(4, '0')}${JSON.stringify(name.slice(1)).slice(1)}`;
+}
+
+/** @param spelling a key that starts with `@`, as it stands between its quotes */
+export function isTagSpelling(spelling: string): boolean {
+  return spelling.startsWith('@\\u') || JAVA_TYPE.test(spelling.slice(1));
+}

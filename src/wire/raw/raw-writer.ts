@@ -1,0 +1,90 @@
+// Values at their full width, with no names and no type codes. A mapping or sequence is an int32 length, then its content.
+import type { Bytes } from '../../bytes/bytes.js';
+import { TRUE } from '../binary/codes.js';
+import type { FormatWriter, Key, Scalar, ScalarKind } from '../format.js';
+import { parseDate, parseTime } from '../scalars/temporal.js';
+import { writeUuid } from '../scalars/uuid.js';
+
+const WRITERS: Record<ScalarKind, (bytes: Bytes, value: never) => unknown> = {
+  null: (bytes) => bytes.writeUtf8(null),
+  bool: (bytes, value: boolean) => bytes.put(value ? TRUE : 0),
+  int8: (bytes, value: number) => bytes.writeInt8(value),
+  uint8: (bytes, value: number) => bytes.writeUint8(value),
+  int16: (bytes, value: number) => bytes.writeInt16(value),
+  uint16: (bytes, value: number) => bytes.writeUint16(value),
+  int32: (bytes, value: number) => bytes.writeInt32(value),
+  uint32: (bytes, value: number) => bytes.writeUint32(value),
+  int64: (bytes, value: bigint) => bytes.writeInt64(value),
+  integer: (bytes, value: bigint) => bytes.writeInt64(value),
+  float32: (bytes, value: number) => bytes.writeFloat32(value),
+  float64: (bytes, value: number) => bytes.writeFloat64(value),
+  float: (bytes, value: number) => bytes.writeFloat64(value),
+  text: (bytes, value: string) => bytes.writeUtf8(value),
+  bytes: (bytes, value: Uint8Array) => bytes.writeStopBit(value.length).write(value),
+  uuid: writeUuid,
+  date: writeDate,
+  time: writeTime,
+  dateTime: (bytes, value: string) => {
+    const [date, time] = value.split('T');
+    writeDate(bytes, date);
+    writeTime(bytes, time);
+  },
+  zonedDateTime: (bytes, value: string) => bytes.writeUtf8(value),
+};
+
+function writeDate(bytes: Bytes, date: string): void {
+  bytes.writeStopBit(parseDate(date) as number);
+}
+
+function writeTime(bytes: Bytes, time: string): void {
+  bytes.writeInt64(parseTime(time) as number);
+}
+
+export class RawWriter implements FormatWriter {
+  readonly isText = false;
+  readonly hasNames = false;
+  readonly isSelfDescribing = false;
+  depth = 0;
+
+  constructor(readonly bytes: Bytes) {}
+
+  field(): void {
+    // Fields are known by their order alone.
+  }
+
+  event(key: Key): void {
+    this.bytes.writeUtf8(String(key));
+  }
+
+  tag(name: string): void {
+    this.bytes.writeUtf8(name);
+  }
+
+  comment(): void {
+    // A reader could not tell a comment from a value.
+  }
+
+  scalar(kind: ScalarKind, value: Scalar): void {
+    WRITERS[kind](this.bytes, value as never);
+  }
+
+  begin(): number {
+    const start = this.bytes.claim(4) + 4;
+    this.depth++;
+    return start;
+  }
+
+  end(start: number): void {
+    this.bytes.view.setUint32(start - 4, this.bytes.writeAt - start, true);
+    this.depth--;
+  }
+
+  rollback(position: number, depth: number): void {
+    this.bytes.writeAt = position;
+    this.depth = depth;
+  }
+
+  startRoot(): void {
+    this.depth = 0;
+  }
+}

@@ -1,0 +1,72 @@
+// Recognising, parsing and printing numbers as text.
+import { narrowest, outOfRange } from '../../bytes/ranges.js';
+
+const INTEGER = /^(?:[-+]?\d+|0x[\da-fA-F]+|0o[0-7]+)$/;
+const DECIMAL = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?$/;
+const INFINITE = /^[-+]?(?:Infinity|\.(?:inf|Inf|INF))$/;
+const NOT_A_NUMBER = /^(?:NaN|\.(?:nan|NaN|NAN))$/;
+const ALWAYS_SAFE_LENGTH = 15;
+const FLOAT32_DIGITS = 9;
+const LARGEST_DECIMAL_EXPONENT = 308;
+
+export function parseInteger(text: string): number | bigint | undefined {
+  if (!INTEGER.test(text)) return undefined;
+  return text.length <= ALWAYS_SAFE_LENGTH ? Number(text) : narrowest(BigInt(text));
+}
+
+export function looksLikeNumber(text: string): boolean {
+  return INTEGER.test(text) || DECIMAL.test(text) || INFINITE.test(text) || NOT_A_NUMBER.test(text);
+}
+
+/** Throws for digits that overflow to an infinity or vanish to zero. */
+export function parseFloat64(text: string): number | undefined {
+  const decimal = DECIMAL.exec(text);
+  if (decimal === null) {
+    if (INFINITE.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+    return NOT_A_NUMBER.test(text) ? Number.NaN : undefined;
+  }
+  const value = Number(text);
+  const hasVanished = value === 0 && /[1-9]/.test(decimal[2] + (decimal[3] ?? ''));
+  if (hasVanished || !Number.isFinite(value)) throw outOfRange(text, 'float64');
+  return value;
+}
+
+/** The integer that text such as `10E6` or `9007199254740993.0` spells, with no trip through a double. */
+export function parseWholeDecimal(text: string): bigint | undefined {
+  const decimal = DECIMAL.exec(text);
+  if (decimal === null) return undefined;
+  const [, sign, whole, fraction = '', exponent = '0'] = decimal;
+  const digits = whole + fraction;
+  const shift = Number(exponent) - fraction.length;
+  if (shift > LARGEST_DECIMAL_EXPONENT) return undefined;
+  if (shift >= 0) return BigInt(sign + digits) * 10n ** BigInt(shift);
+  return /[1-9]/.test(digits.slice(shift)) ? undefined : BigInt(sign + (digits.slice(0, shift) || '0'));
+}
+
+/** The double with the fewest digits that still rounds to this float32. */
+export function shortestFloat32(value: number): number {
+  if (value === 0 || !Number.isFinite(value)) return value;
+  for (let digits = 1; digits < FLOAT32_DIGITS; digits++) {
+    const candidate = Number(value.toPrecision(digits));
+    if (Math.fround(candidate) === value) return candidate;
+  }
+  return Number(value.toPrecision(FLOAT32_DIGITS));
+}
+
+/** Whether `value` is a float32, or a float32 printed to some number of digits. */
+export function denotesFloat32(value: number): boolean {
+  const rounded = Math.fround(value);
+  if (Object.is(rounded, value)) return true;
+  for (let digits = 1; digits <= FLOAT32_DIGITS; digits++) {
+    if (Number(rounded.toPrecision(digits)) === value) return true;
+  }
+  return false;
+}
+
+/** The shortest exact digits, always in a form that reads back as a float. */
+export function formatFloat(value: number): string {
+  if (Object.is(value, -0)) return '-0.0';
+  // Java may have shrunk an int64 to this float, so every digit of it matters.
+  if (Number.isInteger(value) && Math.abs(value) < 1e21) return `${BigInt(value)}.0`;
+  return String(value);
+}

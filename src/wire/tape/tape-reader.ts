@@ -1,0 +1,137 @@
+import type { Bytes } from '../../bytes/bytes.js';
+import type { Place } from '../../bytes/wire-error.js';
+import type { Container, FormatReader, FoundKind, Key, Scalar, Token } from '../format.js';
+import { textPlace } from './scanner.js';
+import { type DocumentParser, Tape } from './tape.js';
+
+/** At the top level, where reading runs on into whatever is parsed next. */
+const UNLIMITED = 0x7fff_ffff;
+
+export class TapeReader implements FormatReader {
+  readonly hasNames = true;
+  readonly isSelfDescribing = true;
+  position = 0;
+  limit = UNLIMITED;
+  depth = 0;
+  refusesUnknown = false;
+  kind: FoundKind = 'null';
+  source: string | undefined;
+  private readonly tape = new Tape();
+  private readonly entries = this.tape.entries;
+
+  constructor(
+    readonly bytes: Bytes,
+    private readonly parse: DocumentParser,
+  ) {}
+
+  /** Parses the next text document, and confines reading to it until `reset`. */
+  loadDocument(): boolean {
+    this.reset();
+    const isPresent = this.parseMore();
+    if (isPresent) this.limit = this.entries.length;
+    return isPresent;
+  }
+
+  peek(): Token {
+    for (; this.hasEntry(); this.position++) {
+      const { token } = this.entries[this.position];
+      if (token !== 'comment') return token;
+    }
+    return 'end';
+  }
+
+  comment(): string | undefined {
+    return this.hasEntry() && this.entries[this.position].token === 'comment' ? this.tag() : undefined;
+  }
+
+  key(): Key {
+    return this.entries[this.position++].value as Key;
+  }
+
+  tag(): string {
+    return this.entries[this.position++].value as string;
+  }
+
+  scalar(): Scalar {
+    const entry = this.entries[this.position++];
+    this.kind = entry.kind;
+    this.source = entry.source;
+    return entry.value;
+  }
+
+  /** An empty mapping of Java's turns into `[]` on its way from binary, so that counts as one. */
+  canEnter(token: Token, container: Container): boolean {
+    return token === container || (token === 'sequence' && this.entries[this.position].end === this.position + 1);
+  }
+
+  enter(): number {
+    const outerLimit = this.limit;
+    const entry = this.entries[this.position];
+    this.limit = entry.token === 'field' ? this.endOfBareFields() : entry.end;
+    if (entry.token !== 'field') this.position++;
+    this.depth++;
+    return outerLimit;
+  }
+
+  leave(outerLimit: number): void {
+    this.position = this.limit;
+    this.limit = outerLimit;
+    this.depth--;
+  }
+
+  skip(): void {
+    this.position = this.entries[this.position].end;
+  }
+
+  openRoot(): void {
+    if (this.depth > 0) return;
+    while (this.peek() !== 'end') {
+      let at = this.position;
+      while (this.entries[at].token === 'tag') at++;
+      if (this.entries[at].token !== 'mapping') return;
+      this.position = at + 1;
+    }
+  }
+
+  reset(): void {
+    this.entries.length = 0;
+    this.position = 0;
+    this.limit = UNLIMITED;
+    this.depth = 0;
+  }
+
+  placeOf(position: number): Place {
+    const isPastTheEnd = position >= Math.min(this.limit, this.entries.length);
+    const entry = this.entries[isPastTheEnd && this.depth > 0 ? position - 1 : position];
+    return textPlace(this.bytes, entry?.offset ?? this.bytes.readAt);
+  }
+
+  private hasEntry(): boolean {
+    if (this.limit !== UNLIMITED) return this.position < this.limit;
+    while (this.position >= this.entries.length) if (!this.parseMore()) return false;
+    return true;
+  }
+
+  private parseMore(): boolean {
+    const { length } = this.entries;
+    try {
+      return this.parse(this.bytes, this.tape);
+    } catch (error) {
+      this.entries.length = length;
+      throw error;
+    }
+  }
+
+  private endOfBareFields(): number {
+    const { entries } = this;
+    let at = this.position;
+    let isValueNext = false;
+    for (; at < entries.length; at = entries[at].end) {
+      const { token } = entries[at];
+      if (token === 'field') isValueNext = true;
+      else if (token !== 'comment' && !isValueNext) break;
+      else if (token !== 'comment' && token !== 'tag') isValueNext = false;
+    }
+    return at;
+  }
+}

@@ -1,0 +1,266 @@
+// Reads Chronicle's text style straight from bytes. A document that uses more of YAML than that style does
+// (indented blocks, anchors, folded lines) goes to the full YAML parser, so that it is never misread.
+import { fromBase64 } from '../../bytes/base64.js';
+import type { Bytes } from '../../bytes/bytes.js';
+import type { Container, Key } from '../format.js';
+import { Char, END, isBlank, isLineEnd, isWhiteSpace, Scanner } from '../tape/scanner.js';
+import type { Tape } from '../tape/tape.js';
+import { findDocument, isMarker } from '../yaml/document-span.js';
+import { addPlainScalar, plainKey } from '../yaml/plain-scalar.js';
+import { unescapeTag } from '../yaml/tag-names.js';
+import { parseYamlSpan } from '../yaml/yaml-parser.js';
+import { readQuoted } from './quoting.js';
+
+/** Anchors, aliases, block scalars, directives and reserved characters. */
+const YAML_INDICATORS = new Set(Array.from('&*|>%@`', (character) => character.charCodeAt(0)));
+const YAML_ONLY_TAGS = new Set(['', '!str', '!int', '!float', '!bool', '!map', '!seq']);
+/** After a comma at the top level: the end of the line, a comment, or another field. */
+const AFTER_SEPARATOR = /^\s*(?:$|#|[\w"'][^:,]*:(?:\s|$))/;
+const SEPARATOR_LOOKAHEAD = 256;
+
+class BeyondChronicleStyle {}
+
+export function parseTextDocument(bytes: Bytes, tape: Tape): boolean {
+  const span = findDocument(bytes);
+  if (span === undefined) return false;
+  const { length } = tape.entries;
+  try {
+    new TextParser(new Scanner(bytes, span.start, span.end), tape).parseRoot();
+  } catch (error) {
+    if (!(error instanceof BeyondChronicleStyle)) throw error;
+    tape.entries.length = length;
+    parseYamlSpan(bytes, tape, span, 'repeatable');
+  }
+  bytes.readAt = span.next;
+  return true;
+}
+
+class TextParser {
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly tape: Tape,
+  ) {}
+
+  parseRoot(): void {
+    const { scanner } = this;
+    this.skipSpace();
+    if (isMarker(scanner, Char.dash)) scanner.at += 3;
+    this.skipSpace();
+    while (scanner.peek() !== END) {
+      this.parseItem(undefined);
+      let isOnNewLine = this.skipSpace();
+      const hasComma = scanner.accept(Char.comma);
+      if (hasComma) isOnNewLine = this.skipSpace();
+      if (scanner.peek() === END) return;
+      const isIndented = isOnNewLine && isBlank(scanner.data[scanner.at - 1]);
+      if (!hasComma && (isIndented || !isOnNewLine)) throw new BeyondChronicleStyle();
+    }
+  }
+
+  /** A value, with its key if it has one. */
+  private parseItem(parent: Container | undefined): void {
+    const { scanner } = this;
+    const start = scanner.at;
+    const key = this.tryKey(parent);
+    if (key === undefined) {
+      if (parent !== 'mapping') this.parseValue(parent);
+      else if (this.isCutInKey()) throw scanner.cutShort('a colon after the field name', scanner.end);
+      else throw scanner.malformed('expected a field name and a colon', start);
+      return;
+    }
+    if (parent === 'sequence') throw new BeyondChronicleStyle();
+    this.tape.field(key, start);
+    const isOnNewLine = this.skipSpace();
+    if (isOnNewLine && parent === undefined && scanner.peek() !== END) throw new BeyondChronicleStyle();
+    const next = scanner.peek();
+    if (next === END || next === Char.comma || next === Char.closeBrace) this.tape.scalar('null', null, scanner.at);
+    else this.parseValue(parent);
+  }
+
+  private tryKey(parent: Container | undefined): Key | undefined {
+    const { scanner } = this;
+    const start = scanner.at;
+    // Java writes a key that is not a string as `? !int 1: value`.
+    if (scanner.peek() === Char.question && isBlank(scanner.peek(1))) {
+      if (parent === undefined) throw new BeyondChronicleStyle();
+      scanner.at += 2;
+      if (scanner.peek() === Char.bang) this.readTag(parent);
+    }
+    const first = scanner.peek();
+    if (first !== Char.bang && first !== Char.openBrace && first !== Char.openBracket) {
+      const isQuoted = first === Char.doubleQuote || first === Char.singleQuote;
+      const text = isQuoted ? this.readQuoted() : this.readPlain(parent);
+      scanner.skipWhile(isBlank);
+      if (scanner.accept(Char.colon)) {
+        if (!isQuoted && text === '<<') throw new BeyondChronicleStyle();
+        return isQuoted ? text : plainKey(text);
+      }
+    }
+    scanner.at = start;
+    return undefined;
+  }
+
+  private isCutInKey(): boolean {
+    const { scanner } = this;
+    const first = scanner.peek();
+    if (first === Char.doubleQuote || first === Char.singleQuote) this.readQuoted();
+    else this.readPlain('mapping');
+    scanner.skipWhile(isWhiteSpace);
+    return scanner.peek() === END;
+  }
+
+  private parseValue(parent: Container | undefined): void {
+    const { scanner, tape } = this;
+    while (scanner.peek() === Char.bang) {
+      const start = scanner.at;
+      const name = this.readTag(parent);
+      if (scanner.peek() === END) throw scanner.expected('a value after the tag');
+      if (YAML_ONLY_TAGS.has(name) || isLineEnd(scanner.peek()) || scanner.peek() === Char.hash) {
+        throw new BeyondChronicleStyle();
+      }
+      if (name === '!null' || name === '!binary') {
+        this.parseTaggedScalar(name, parent, start);
+        return;
+      }
+      tape.tag(name, start);
+    }
+    const start = scanner.at;
+    const first = scanner.peek();
+    if (first === Char.openBrace) this.parseContainer('mapping', Char.closeBrace);
+    else if (first === Char.openBracket) this.parseContainer('sequence', Char.closeBracket);
+    else if (first === Char.doubleQuote || first === Char.singleQuote) tape.scalar('text', this.readQuoted(), start);
+    else {
+      const text = this.readPlain(parent);
+      if (text === '') throw scanner.expected('a value');
+      try {
+        addPlainScalar(tape, text, start);
+      } catch (error) {
+        throw scanner.locate(error, start);
+      }
+    }
+  }
+
+  private parseTaggedScalar(tag: '!null' | '!binary', parent: Container | undefined, start: number): void {
+    const { scanner, tape } = this;
+    const first = scanner.peek();
+    const text = first === Char.doubleQuote || first === Char.singleQuote ? this.readQuoted() : this.readPlain(parent);
+    if (tag === '!null') {
+      if (text !== '') throw new BeyondChronicleStyle();
+      tape.scalar('null', null, start);
+      return;
+    }
+    if (text.length % 4 !== 0 && scanner.peek() === END) throw scanner.expected('the rest of the Base64');
+    try {
+      tape.scalar('bytes', fromBase64(text), start);
+    } catch (error) {
+      throw scanner.locate(error, start);
+    }
+  }
+
+  private parseContainer(container: Container, closer: number): void {
+    const { scanner, tape } = this;
+    scanner.descend();
+    const entry = tape.open(container, scanner.at++);
+    this.skipSpace();
+    while (!scanner.accept(closer)) {
+      if (scanner.peek() === END) throw scanner.expected(`"${String.fromCharCode(closer)}"`);
+      this.parseItem(container);
+      const isOnNewLine = this.skipSpace();
+      if (scanner.accept(Char.comma)) this.skipSpace();
+      // As in Java, the end of a line does for a comma.
+      else if (!isOnNewLine && scanner.peek() !== closer) {
+        throw scanner.expected(`"," or "${String.fromCharCode(closer)}"`);
+      }
+    }
+    tape.close(entry);
+    scanner.ascend();
+  }
+
+  /** Java's array types, such as `!byte[]`, keep their brackets. */
+  private readTag(parent: Container | undefined): string {
+    const { scanner } = this;
+    const start = ++scanner.at;
+    const isVerbatim = scanner.peek() === '<'.charCodeAt(0);
+    for (let byte = scanner.peek(); !isWhiteSpace(byte); byte = scanner.peek()) {
+      if (byte === Char.openBracket && scanner.peek(1) === Char.closeBracket) scanner.at += 2;
+      else if (!isVerbatim && (byte === Char.openBrace || (parent !== undefined && endsFlowItem(byte)))) break;
+      else scanner.at++;
+    }
+    const name = unescapeTag(scanner.text(start, scanner.at));
+    scanner.skipWhile(isBlank);
+    return name;
+  }
+
+  private readQuoted(): string {
+    const text = readQuoted(this.scanner);
+    if (text === undefined) throw new BeyondChronicleStyle();
+    return text;
+  }
+
+  private readPlain(parent: Container | undefined): string {
+    const { scanner } = this;
+    const start = scanner.at;
+    const first = scanner.peek();
+    const isBlockEntry = (first === Char.dash || first === Char.question) && isWhiteSpace(scanner.peek(1));
+    if (YAML_INDICATORS.has(first) || (isBlockEntry && scanner.peek(1) !== END)) throw new BeyondChronicleStyle();
+    let end = start;
+    for (let byte = first; !isLineEnd(byte); byte = scanner.peek()) {
+      if (byte === Char.hash && scanner.at > end) break;
+      if (byte === Char.colon && this.isKeyColon(parent)) break;
+      if (parent === undefined ? byte === Char.comma && this.isRootSeparator() : endsFlowItem(byte)) break;
+      if (byte < Char.space && byte !== Char.tab) throw scanner.expected('text');
+      scanner.at++;
+      if (!isBlank(byte)) end = scanner.at;
+    }
+    scanner.at = end;
+    return scanner.text(start, end);
+  }
+
+  private isKeyColon(parent: Container | undefined): boolean {
+    const next = this.scanner.peek(1);
+    // At the very end, this may as well be a time that was cut short.
+    if (next === END) return parent === undefined;
+    return isWhiteSpace(next) || (parent !== undefined && endsFlowItem(next));
+  }
+
+  private isRootSeparator(): boolean {
+    const { scanner } = this;
+    let rest = '';
+    for (let ahead = 1; ahead < SEPARATOR_LOOKAHEAD; ahead++) {
+      if (isLineEnd(scanner.peek(ahead))) return AFTER_SEPARATOR.test(rest);
+      rest += String.fromCharCode(scanner.peek(ahead));
+    }
+    return AFTER_SEPARATOR.test(`${rest}…`);
+  }
+
+  /** Steps over white space, putting comments on the tape. Returns whether it passed the end of a line. */
+  private skipSpace(): boolean {
+    const { scanner } = this;
+    let hasPassedLineEnd = false;
+    for (let byte = scanner.peek(); byte !== END; byte = scanner.peek()) {
+      if (byte === Char.hash) {
+        const start = scanner.at++;
+        scanner.accept(Char.space);
+        const textStart = scanner.at;
+        scanner.skipWhile((next) => !isLineEnd(next));
+        this.tape.comment(scanner.text(textStart, scanner.at), start);
+      } else if (isWhiteSpace(byte)) {
+        hasPassedLineEnd ||= !isBlank(byte);
+        scanner.at++;
+      } else {
+        break;
+      }
+    }
+    return hasPassedLineEnd;
+  }
+}
+
+function endsFlowItem(byte: number): boolean {
+  return (
+    byte === Char.comma ||
+    byte === Char.closeBrace ||
+    byte === Char.closeBracket ||
+    byte === Char.openBrace ||
+    byte === Char.openBracket
+  );
+}

@@ -1,0 +1,292 @@
+import { WireError, within } from '../bytes/wire-error.js';
+import { anyCodec } from './any-value.js';
+import { type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
+import { FieldFinder } from './field-finder.js';
+import type { Container, FormatReader, Scalar } from './format.js';
+import { COERCIONS, type Coercion, checkEnum, type DeclaredKind, readWith, toText } from './scalars/read-scalar.js';
+import { enter, skipValue, takeNull } from './tokens.js';
+import { checkSynchronous } from './value-out.js';
+import type { Wire } from './wire.js';
+
+type Decoder<T> = Pick<Codec<T>, 'read'>;
+
+function required<K extends DeclaredKind>(kind: K): Decoder<ReturnType<(typeof COERCIONS)[K]>> {
+  const coerce = COERCIONS[kind] as Coercion<ReturnType<(typeof COERCIONS)[K]>>;
+  return { read: (reader) => readWith(reader, kind, coerce) };
+}
+
+function orNull<T>(kind: DeclaredKind, coerce: Coercion<T>): Decoder<T | null> {
+  const coerceOrNull = (value: Scalar, reader: FormatReader): T | null =>
+    value === null ? null : coerce(value, reader);
+  return { read: (reader) => readWith(reader, kind, coerceOrNull) };
+}
+
+const SCALARS = {
+  bool: required('bool'),
+  int8: required('int8'),
+  uint8: required('uint8'),
+  int16: required('int16'),
+  uint16: required('uint16'),
+  int32: required('int32'),
+  uint32: required('uint32'),
+  int64: required('int64'),
+  float32: required('float32'),
+  float64: required('float64'),
+  text: orNull('text', COERCIONS.text),
+  bytes: orNull('bytes', COERCIONS.bytes),
+  uuid: orNull('uuid', COERCIONS.uuid),
+  date: orNull('date', COERCIONS.date),
+  time: orNull('time', COERCIONS.time),
+  dateTime: orNull('dateTime', COERCIONS.dateTime),
+  zonedDateTime: orNull('zonedDateTime', COERCIONS.zonedDateTime),
+};
+
+const SKIP: Decoder<void> = { read: skipValue };
+
+/**
+ * Reads one value. A call that throws consumes nothing.
+ * As in Java, a field that is not there reads as 0, false or null; `isPresent` tells the difference.
+ */
+export class ValueIn {
+  /** The name of the field that the cursor is at, until its value is read. */
+  private key: string | undefined;
+  private isMissing = false;
+  private finder = new FieldFinder();
+  private nesting = 0;
+
+  /** @internal */
+  constructor(
+    private readonly wire: Wire,
+    private readonly reader: FormatReader,
+  ) {}
+
+  /** Whether there is a value to read. */
+  isPresent(): boolean {
+    this.wire.noticeClear();
+    return !this.isMissing && this.reader.peek() !== 'end';
+  }
+
+  hasNextSequenceItem(): boolean {
+    return this.isPresent();
+  }
+
+  bool(): boolean {
+    return this.decode(SCALARS.bool, false);
+  }
+
+  int8(): number {
+    return this.decode(SCALARS.int8, 0);
+  }
+
+  uint8(): number {
+    return this.decode(SCALARS.uint8, 0);
+  }
+
+  int16(): number {
+    return this.decode(SCALARS.int16, 0);
+  }
+
+  uint16(): number {
+    return this.decode(SCALARS.uint16, 0);
+  }
+
+  int32(): number {
+    return this.decode(SCALARS.int32, 0);
+  }
+
+  uint32(): number {
+    return this.decode(SCALARS.uint32, 0);
+  }
+
+  int64(): bigint {
+    return this.decode(SCALARS.int64, 0n);
+  }
+
+  float32(): number {
+    return this.decode(SCALARS.float32, 0);
+  }
+
+  float64(): number {
+    return this.decode(SCALARS.float64, 0);
+  }
+
+  text(): string | null {
+    return this.decode(SCALARS.text, null);
+  }
+
+  /** Returns a copy. */
+  bytes(): Uint8Array | null {
+    return this.decode(SCALARS.bytes, null);
+  }
+
+  uuid(): string | null {
+    return this.decode(SCALARS.uuid, null);
+  }
+
+  /** Returns ISO text, which keeps nanoseconds. So do `time`, `dateTime` and `zonedDateTime`. */
+  date(): string | null {
+    return this.decode(SCALARS.date, null);
+  }
+
+  time(): string | null {
+    return this.decode(SCALARS.time, null);
+  }
+
+  dateTime(): string | null {
+    return this.decode(SCALARS.dateTime, null);
+  }
+
+  zonedDateTime(): string | null {
+    return this.decode(SCALARS.zonedDateTime, null);
+  }
+
+  /** Reads the name of an enum value, which must be in `allowed` if that is given: a list, a TypeScript enum or `z.enum`. */
+  asEnum<const T extends string = string>(
+    allowed?: readonly T[] | { readonly options: readonly T[] } | Readonly<Record<string, T>>,
+  ): T | null {
+    if (allowed === undefined) return this.text() as T | null;
+    const { options } = allowed as { options?: unknown };
+    const names = (Array.isArray(options) ? options : Object.values(allowed)) as T[];
+    return this.decode(
+      orNull('text', (value, reader) => checkEnum(toText(value, reader), names)),
+      null,
+    );
+  }
+
+  /** Returns what the callback returns, or null for a null or missing sequence. Items left unread are skipped. */
+  sequence<T>(readItems: (items: ValueIn) => T): T | null {
+    return this.decode({ read: () => this.descend('sequence', () => readItems(this)) }, null);
+  }
+
+  /** Passes the fields of a mapping to a callback, stepping over any type tag. Null for a null or missing one. */
+  marshallable<T>(readFields: (wire: Wire) => T): T | null;
+  /** Refills a Marshallable and returns it. On an error, it is left as it was. */
+  marshallable<T extends object>(existing: T): T;
+  marshallable(target: unknown): unknown {
+    if (typeof target === 'function' && !('_zod' in target)) {
+      return this.decode({ read: () => this.descend('mapping', () => target(this.wire)) }, null);
+    }
+    const codec = codecOfValue(target);
+    if (codec === undefined) {
+      throw new WireError('INVALID_USE', 'marshallable takes a callback or an instance; for a type, use object(type)');
+    }
+    return this.decode(codec, undefined, target);
+  }
+
+  /** Reads any value as plain data. Only a tag that `aliases` knows builds a class. */
+  object(): unknown;
+  /** Reads a value of a Marshallable class or zod schema. A missing field is an error unless the schema allows it. */
+  object<S extends WireSchema>(schema: S): Infer<S>;
+  object(schema?: WireSchema): unknown {
+    return schema === undefined ? this.decode(anyCodec, null) : this.decode(codecOf(schema), undefined);
+  }
+
+  /** Consumes the type tag and returns it, or null if there is none. RAW cannot tell, and assumes one. */
+  typePrefix(): string | null {
+    this.wire.noticeClear();
+    const token = this.isMissing ? 'end' : this.reader.peek();
+    return token === 'tag' || token === 'opaque' ? this.reader.tag() : null;
+  }
+
+  skipValue(): void {
+    this.decode(SKIP, null);
+  }
+
+  /** @internal Moves to the value of a field. */
+  seek(name: string): this {
+    const { reader } = this;
+    this.leaveField();
+    const start = reader.position;
+    try {
+      const isFound = this.finder.find(reader, name);
+      // With no names and no length around them, running out of fields can only mean that the input was cut.
+      this.isMissing = !isFound && (reader.hasNames || reader.bytes.readLimit === reader.limit);
+    } catch (error) {
+      reader.position = start;
+      throw error;
+    }
+    this.key = name;
+    return this;
+  }
+
+  /** @internal Moves to the value of the next field, and returns its name. */
+  nextField(): string | null {
+    const { reader } = this;
+    this.leaveField();
+    reader.openRoot();
+    const token = reader.peek();
+    if (token !== 'field' && token !== 'opaque') return null;
+    this.key = String(reader.key());
+    return this.key;
+  }
+
+  /** @internal Steps over the value of a field that was sought and never read. */
+  leaveField(): void {
+    const isUnread = this.key !== undefined && !this.isMissing;
+    if (isUnread) this.skipValue();
+    this.key = undefined;
+    this.isMissing = false;
+  }
+
+  /** @internal */
+  get isNested(): boolean {
+    return this.nesting > 0;
+  }
+
+  /** @internal */
+  reset(): void {
+    this.key = undefined;
+    this.isMissing = false;
+    this.finder.reset();
+    this.reader.reset();
+  }
+
+  /** @internal With `whenMissing` undefined, the codec decides what a missing field means. */
+  decode<T, M>(codec: Decoder<T> & Pick<Codec<T>, 'whenMissing'>, whenMissing: M, into?: T): T | M {
+    this.wire.noticeClear();
+    const { reader, key } = this;
+    if (this.isMissing) return this.missing(codec, whenMissing);
+    const { position, limit, depth } = reader;
+    let value: T;
+    this.key = undefined;
+    try {
+      value = codec.read(reader, into);
+    } catch (error) {
+      reader.position = position;
+      reader.limit = limit;
+      reader.depth = depth;
+      this.key = key;
+      this.isMissing = false;
+      throw within(error, key);
+    }
+    this.finder.resume(reader);
+    return value;
+  }
+
+  private missing<T, M>(codec: Pick<Codec<T>, 'whenMissing'>, whenMissing: M): T | M {
+    const { key, reader } = this;
+    this.leaveField();
+    if (whenMissing !== undefined) return whenMissing;
+    if (codec.whenMissing !== undefined) return codec.whenMissing();
+    throw within(new WireError('MISSING_FIELD', 'the field is missing', reader.placeOf(reader.position)), key);
+  }
+
+  private descend<T>(container: Container, callback: () => T): T | null {
+    const { reader, finder } = this;
+    if (takeNull(reader)) return null;
+    const handle = enter(reader, container);
+    this.finder = new FieldFinder();
+    this.nesting++;
+    try {
+      const result = callback();
+      checkSynchronous(result);
+      reader.leave(handle);
+      return result;
+    } finally {
+      this.finder = finder;
+      this.nesting--;
+      this.key = undefined;
+      this.isMissing = false;
+    }
+  }
+}

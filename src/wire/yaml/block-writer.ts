@@ -1,0 +1,136 @@
+// Standard block YAML, laid out by the `yaml` package.
+import { Document, type Node, Pair, Scalar as ScalarNode, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
+import { toBase64 } from '../../bytes/base64.js';
+import { WireError } from '../../bytes/wire-error.js';
+import type { Container, Key, Scalar, ScalarKind, TokenSink } from '../format.js';
+import { formatFloat, shortestFloat32 } from '../scalars/numbers.js';
+import { quoteDouble } from '../text/quoting.js';
+import { isLookAlike } from './plain-scalar.js';
+import { escapeTag } from './tag-names.js';
+
+/** Text that goes out exactly as it is. */
+class Spelled {
+  constructor(readonly text: string) {}
+}
+
+const SPELLED: ScalarTag = {
+  tag: 'spelled',
+  default: true,
+  identify: (value) => value instanceof Spelled,
+  resolve: (text) => new Spelled(text),
+  stringify: ({ value }) => (value as Spelled).text,
+};
+
+// Characters that YAML forbids or may take for a line break, and which the package would write as they are.
+const UNPRINTABLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/;
+
+export class BlockYamlWriter implements TokenSink {
+  readonly isText = true;
+  readonly hasNames = true;
+  readonly isSelfDescribing = true;
+  private readonly open: (YAMLMap | YAMLSeq)[] = [];
+  private root: Node | undefined;
+  private key: Node | undefined;
+  private pendingTag: string | undefined;
+  private comments: string[] = [];
+
+  get depth(): number {
+    return this.open.length;
+  }
+
+  field(name: string): void {
+    this.event(name);
+  }
+
+  event(key: Key): void {
+    if (this.open.length === 0) this.begin('mapping');
+    this.key = typeof key === 'string' ? textNode(key) : spelledNode(String(key));
+    this.key.commentBefore = this.takeComments();
+  }
+
+  tag(name: string): void {
+    if (this.pendingTag !== undefined) throw new WireError('UNSUPPORTED', 'standard YAML allows a value only one tag');
+    this.pendingTag = `!${escapeTag(name)}`;
+  }
+
+  comment(text: string): void {
+    this.comments.push(...text.split(/\r\n|[\r\n]/));
+  }
+
+  scalar(kind: ScalarKind, value: Scalar): void {
+    if (value instanceof Uint8Array) {
+      // Java's name for a byte array adds nothing to !!binary.
+      if (this.pendingTag === `!${escapeTag('byte[]')}`) this.pendingTag = undefined;
+      this.tag('!binary');
+      this.add(spelledNode(toBase64(value) || '""'));
+    } else if (typeof value === 'string') {
+      // Under a tag, NaN and Infinity are read as Java means them.
+      const isMisread = this.pendingTag !== undefined && isLookAlike(value);
+      this.add(isMisread ? spelledNode(quoteDouble(value)) : textNode(value));
+    } else if (kind === 'float' || kind === 'float64' || kind === 'float32') {
+      this.add(spelledNode(spellFloat(kind === 'float32' ? shortestFloat32(value as number) : (value as number))));
+    } else {
+      this.add(spelledNode(String(value)));
+    }
+  }
+
+  begin(container: Container): number {
+    const node = container === 'mapping' ? new YAMLMap() : new YAMLSeq();
+    this.add(node);
+    return this.open.push(node);
+  }
+
+  end(): void {
+    // Comments still waiting go before whatever comes next.
+    this.open.pop();
+  }
+
+  /** The text of all that was written. */
+  toString(): string {
+    // Quoting for YAML 1.1 too keeps `no` and `2024-01-02` strings for the many tools that still read it.
+    const document = new Document(undefined, { compat: 'yaml-1.1', customTags: [SPELLED] });
+    document.contents = this.root ?? new YAMLMap();
+    document.comment = this.takeComments();
+    // Tags are escaped already.
+    if (document.directives) document.directives.tagString = (tag) => tag;
+    return document.toString({ lineWidth: 0 });
+  }
+
+  private add(node: Node): void {
+    const parent = this.open.at(-1);
+    if (this.pendingTag !== undefined) node.tag = this.pendingTag;
+    this.pendingTag = undefined;
+    if (parent instanceof YAMLMap) {
+      parent.items.push(new Pair(this.key, node));
+      return;
+    }
+    node.commentBefore = this.takeComments();
+    if (parent === undefined) this.root = node;
+    else parent.items.push(node);
+  }
+
+  private takeComments(): string | null {
+    const { comments } = this;
+    if (comments.length === 0) return null;
+    this.comments = [];
+    return comments.map((line) => ` ${line}`).join('\n');
+  }
+}
+
+function spelledNode(text: string): ScalarNode {
+  return new ScalarNode(new Spelled(text));
+}
+
+function textNode(text: string): ScalarNode {
+  // A block scalar cannot hold every arrangement of blank lines and leading spaces.
+  const isAwkwardBlock = text.includes('\n') && /^\s|[ \t]$|\n\n$/.test(text);
+  const needsQuotes = text === '<<' || isAwkwardBlock || UNPRINTABLE.test(text);
+  return needsQuotes ? spelledNode(quoteDouble(text)) : new ScalarNode(text);
+}
+
+function spellFloat(value: number): string {
+  if (Number.isNaN(value)) return '.nan';
+  if (!Number.isFinite(value)) return value > 0 ? '.inf' : '-.inf';
+  // YAML 1.1 sees a float only where there is a point.
+  return formatFloat(value).replace(/^(-?\d)e/, '$1.0e');
+}

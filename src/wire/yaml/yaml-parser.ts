@@ -1,0 +1,61 @@
+// Full YAML 1.2, by way of the `yaml` package.
+import { type Document, parseDocument, type YAMLError } from 'yaml';
+import type { Bytes } from '../../bytes/bytes.js';
+import { encodedWidth } from '../../bytes/utf8.js';
+import { WireError } from '../../bytes/wire-error.js';
+import { Scanner } from '../tape/scanner.js';
+import type { DocumentParser, Tape } from '../tape/tape.js';
+import { type DocumentSpan, findDocument } from './document-span.js';
+import { YamlFlattener } from './yaml-flattener.js';
+
+/** A log may repeat an event name at the top of a document. A config may not repeat a key. */
+export type RootKeys = 'repeatable' | 'unique';
+
+export function yamlParser(rootKeys: RootKeys): DocumentParser {
+  return (bytes, tape) => {
+    const span = findDocument(bytes);
+    if (span === undefined) return false;
+    parseYamlSpan(bytes, tape, span, rootKeys);
+    bytes.readAt = span.next;
+    return true;
+  };
+}
+
+export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, rootKeys: RootKeys): void {
+  const scanner = new Scanner(bytes, span.start, span.end);
+  const text = scanner.text(span.start, span.end);
+  const offsetOf = byteOffsets(text, span);
+  const document = parseDocument(text, {
+    intAsBigInt: true,
+    prettyErrors: false,
+    resolveKnownTags: false,
+    // The package's own check takes quadratic time.
+    uniqueKeys: false,
+  });
+  const [error] = document.errors;
+  if (error !== undefined) throw scanner.locate(translate(error, text, scanner), offsetOf(error.pos[0]));
+  new YamlFlattener(tape, scanner, offsetOf).addDocument(document as Document.Parsed, rootKeys === 'unique');
+}
+
+function translate(error: YAMLError, text: string, scanner: Scanner): WireError {
+  if (error.code === 'RESOURCE_EXHAUSTION') return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep to parse');
+  const reason = error.message.split('\n')[0];
+  const isUnclosed = error.code === 'MISSING_CHAR' || error.code === 'BAD_INDENT';
+  const isCut = isUnclosed && scanner.isEndOfInput() && text.slice(error.pos[0]).trim() === '';
+  const isCutEscape = error.code === 'BAD_DQ_ESCAPE' && scanner.isEndOfInput() && !text.includes('"', error.pos[0]);
+  if (isCut || isCutEscape) return new WireError('TRUNCATED', `the input ends early: ${reason}`);
+  return new WireError('MALFORMED', `invalid YAML: ${reason}`);
+}
+
+/** Maps a position in the decoded text to its byte. */
+function byteOffsets(text: string, { start, end }: DocumentSpan): (index: number) => number {
+  if (text.length === end - start) return (index) => Math.min(start + index, end);
+  const offsets = new Uint32Array(text.length);
+  let offset = start;
+  for (let index = 0; index < text.length; index++) {
+    offsets[index] = offset;
+    const unit = text.charCodeAt(index);
+    offset += unit >= 0xd800 && unit <= 0xdfff ? 2 : encodedWidth(unit);
+  }
+  return (index) => offsets[index] ?? end;
+}
