@@ -1,0 +1,40 @@
+import './marshal/install.js';
+
+export { Bytes, type ElasticOptions } from './bytes/bytes.js';
+export { type Place, WireError, type WireErrorCode } from './bytes/wire-error.js';
+export { aliases } from './marshal/aliases.js';
+export {
+  type FieldsOf,
+  type InitOf,
+  Marshallable,
+  type MarshallableClass,
+  type Shape,
+} from './marshal/marshallable.js';
+export { w } from './marshal/w.js';
+export {
+  defineMethods,
+  type MethodHandler,
+  type MethodOptions,
+  type MethodShape,
+  type Methods,
+  type MethodWriter,
+} from './methods/define-methods.js';
+export { type MethodReader, type MethodReaderOptions, methodReader } from './methods/method-reader.js';
+export { methodWriter } from './methods/method-writer.js';
+export { TaggedValue, typeNameOf } from './wire/any-value.js';
+export type { Infer, WireSchema } from './wire/codec.js';
+export { type ConvertOptions, convert } from './wire/convert/convert.js';
+export type { FormatName } from './wire/convert/formats.js';
+export type {
+  DocumentIn,
+  DocumentOut,
+  ReadingDocument,
+  WriteDocumentOptions,
+  WritingDocument,
+} from './wire/documents/document.js';
+export { configure, type Settings } from './wire/settings.js';
+export type { ValueIn } from './wire/value-in.js';
+export type { ValueOut } from './wire/value-out.js';
+export { Wire } from './wire/wire.js';
+export { WireType } from './wire/wire-type.js';
+export { BinaryWire, type BinaryWireOptions, JSONWire, RawWire, TextWire, YamlWire } from './wire/wires.js';

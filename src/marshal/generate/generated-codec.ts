@@ -1,0 +1,105 @@
+// Puts generated code in front of a record's general codec. Generated code never reports an error: on anything
+// unexpected, the cursor goes back and the general codec does the whole record, so both behave alike.
+import { WireError } from '../../bytes/wire-error.js';
+import { BinaryReader } from '../../wire/binary/binary-reader.js';
+import { BinaryWriter } from '../../wire/binary/binary-writer.js';
+import type { Codec } from '../../wire/codec.js';
+import { settings } from '../../wire/settings.js';
+import type { RecordType, Type } from '../type.js';
+import { type GeneratedRead, generateRead } from './read-source.js';
+import { type GeneratedWrite, generateWrite } from './write-source.js';
+
+interface Generated {
+  readonly write: GeneratedWrite;
+  readonly read: GeneratedRead;
+}
+
+const generatedCode = new WeakMap<RecordType, Generated>();
+let isEvalForbidden = false;
+
+export function withGeneratedCode(type: RecordType, general: Codec): Codec {
+  const depth = depthOf(type);
+  if (depth === Infinity) return general;
+  // Generated at first use, so that `configure` may be called after classes are defined.
+  let code: Generated | undefined;
+  const isUsable = (cursor: BinaryReader | BinaryWriter): boolean => {
+    if (!settings.codegen || !cursor.hasNames || cursor.depth + depth > settings.maxDepth) return false;
+    code ??= tryGenerate(type);
+    return code !== undefined;
+  };
+
+  return {
+    ...general,
+
+    write(sink, record) {
+      if (sink instanceof BinaryWriter && isUsable(sink)) {
+        const { bytes } = sink;
+        const start = bytes.writeAt;
+        try {
+          if ((code as Generated).write(sink, bytes, record)) return;
+        } catch (error) {
+          if (!(error instanceof WireError)) throw error;
+        }
+        bytes.writeAt = start;
+      }
+      general.write(sink, record);
+    },
+
+    read(reader, into) {
+      if (reader instanceof BinaryReader && isUsable(reader)) {
+        const { bytes } = reader;
+        const { readAt, readFence } = bytes;
+        let record: unknown;
+        try {
+          record = (code as Generated).read(reader, bytes, bytes.readLimit, into);
+        } catch (error) {
+          if (!(error instanceof WireError)) throw error;
+        }
+        bytes.readFence = readFence;
+        if (record !== undefined) return record;
+        bytes.readAt = readAt;
+      }
+      return general.read(reader, into);
+    },
+  };
+}
+
+function tryGenerate(type: RecordType): Generated | undefined {
+  if (isEvalForbidden) return undefined;
+  try {
+    return generate(type);
+  } catch (error) {
+    // A content security policy, or Node's --disallow-code-generation-from-strings.
+    if (!(error instanceof EvalError)) throw error;
+    isEvalForbidden = true;
+    return undefined;
+  }
+}
+
+function generate(type: RecordType): Generated {
+  const code = generatedCode.get(type) ?? {
+    write: generateWrite(type, (nested) => generate(nested).write),
+    read: generateRead(type, (nested) => generate(nested).read),
+  };
+  generatedCode.set(type, code);
+  return code;
+}
+
+/**
+ * How deep a value of this type nests. Infinity rules out generated code: a value of any type may nest without
+ * bound, and starting over at each level would then take exponential time. Maps need plain string keys.
+ */
+function depthOf(type: Type): number {
+  switch (type.kind) {
+    case 'any':
+      return Infinity;
+    case 'list':
+      return 1 + depthOf(type.item);
+    case 'map':
+      return type.key.kind === 'scalar' && type.key.scalar === 'text' ? 1 + depthOf(type.value) : Infinity;
+    case 'record':
+      return 1 + type.fields.reduce((deepest, field) => Math.max(deepest, depthOf(field.type)), 0);
+    default:
+      return 'inner' in type ? depthOf(type.inner) : 0;
+  }
+}

@@ -1,0 +1,60 @@
+import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
+import { isPlainData, readEntries, setProperty } from '../wire/any-value.js';
+import type { Codec } from '../wire/codec.js';
+import type { FormatReader, Key, TokenSink } from '../wire/format.js';
+import { begin } from '../wire/tokens.js';
+import { type LeafType, leafCodec } from './leaf-codecs.js';
+import { core, type Fields, type MapType } from './type.js';
+
+/** Keys are written as event names, as Java writes them, so they survive formats that have no field names. */
+export function mapCodec(type: MapType, values: Codec): Codec {
+  const keys = leafCodec(core(type.key) as LeafType);
+  const checkKey = type.key.kind === 'checked' ? type.key.check : (key: unknown): unknown => key;
+  const isMap = type.heldAs === 'Map';
+
+  /** Has the key's own codec check it, and takes what that would have written. */
+  function toKey(key: unknown): Key {
+    let result: Key = null;
+    const scalar: TokenSink['scalar'] = (_, value) => {
+      result = typeof value === 'number' ? BigInt(value) : (value as Key);
+    };
+    keys.write({ scalar } as TokenSink, key);
+    return result;
+  }
+
+  function fromKey(key: Key, reader: FormatReader, at: number, isTaken: (key: unknown) => boolean): unknown {
+    try {
+      const result = checkKey(keys.coerce(String(key), reader));
+      if (isTaken(result)) throw new WireError('MALFORMED', `the key ${show(result)} appears twice`);
+      return result;
+    } catch (error) {
+      throw located(error, reader.placeOf(at));
+    }
+  }
+
+  return {
+    write(sink, map) {
+      if (isMap ? !(map instanceof Map) : !isPlainData(map)) throw mismatch(isMap ? 'a Map' : 'a plain object', map);
+      const handle = begin(sink, 'mapping', 'nested');
+      for (const [key, value] of map instanceof Map ? map : Object.entries(map as Fields)) {
+        try {
+          sink.event(toKey(key));
+          values.write(sink, value);
+        } catch (error) {
+          throw within(error, String(key));
+        }
+      }
+      sink.end(handle);
+    },
+
+    read(reader) {
+      const map = new Map<unknown, unknown>();
+      const isTaken = (key: unknown): boolean => map.has(key);
+      readEntries(reader, (key, at) => map.set(fromKey(key, reader, at, isTaken), values.read(reader)));
+      if (isMap) return map;
+      const object: Fields = {};
+      for (const [key, value] of map) setProperty(object, key as string, value);
+      return object;
+    },
+  };
+}
