@@ -1,0 +1,126 @@
+// Every native call that the stores make. The constants are those of Linux on x64 and arm64.
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+import { getSystemErrorMap } from 'node:util';
+import { WireError } from '../../bytes/wire-error.js';
+
+const PROT_READ = 1;
+const PROT_WRITE = 2;
+const MAP_SHARED = 0x01;
+const MAP_PRIVATE = 0x02;
+const MAP_FIXED = 0x10;
+const MAP_ANONYMOUS = 0x20;
+const MAP_NORESERVE = 0x4000;
+const MAP_FAILED = -1;
+/** Owned by the open file, so closing another descriptor of it does not drop the lock. Java's locks respect it. */
+const F_OFD_SETLK = 37;
+const LOCK_TYPES = { shared: 0, exclusive: 1, none: 2 };
+
+export type LockType = keyof typeof LOCK_TYPES;
+
+/** A range of this process's addresses, and the buffer through which JavaScript sees it. */
+export interface AddressRange {
+  readonly address: number;
+  readonly buffer: ArrayBuffer;
+}
+
+interface Native {
+  mmap(address: number, length: number, protection: number, flags: number, fd: number, offset: number): number;
+  fallocate(fd: number, offset: number, length: number): number;
+  fcntl(fd: number, command: number, argumentType: string, argument: Uint8Array): number;
+  view(address: bigint, length: number): ArrayBuffer;
+  errno(): number;
+}
+
+let loaded: Native | undefined;
+
+/** Loaded at first use, so that importing the package works on every platform. */
+function native(): Native {
+  if (loaded !== undefined) return loaded;
+  const { platform, arch } = process;
+  if (platform !== 'linux' || (arch !== 'x64' && arch !== 'arm64')) {
+    throw new WireError('UNSUPPORTED', `queues need Linux on x64 or arm64, and this is ${platform} on ${arch}`);
+  }
+  const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+  const libc = koffi.load(null);
+  loaded = {
+    mmap: libc.func('intptr_t mmap(intptr_t, size_t, int, int, int, int64_t)'),
+    fallocate: libc.func('int posix_fallocate(int, int64_t, int64_t)'),
+    fcntl: libc.func('int fcntl(int, int, ...)'),
+    view: koffi.view,
+    errno: koffi.errno,
+  };
+  return loaded;
+}
+
+export function checkPlatform(): void {
+  native();
+}
+
+export function reserveAddresses(length: number): AddressRange {
+  const address = mapBlank(0, length, 0);
+  return { address, buffer: native().view(BigInt(address), length) };
+}
+
+/** Shows part of a file in the range. Pages past the end of the file may be mapped but must not be touched. */
+export function mapFile({ address, buffer }: AddressRange, fd: number, offset: number, isWritable: boolean): void {
+  const protection = isWritable ? PROT_READ | PROT_WRITE : PROT_READ;
+  if (native().mmap(address, buffer.byteLength, protection, MAP_SHARED | MAP_FIXED, fd, offset) === MAP_FAILED) {
+    throw systemError('mmap', native().errno());
+  }
+}
+
+/** Lets go of the file but keeps the range mapped: the buffer cannot be detached, and must never point at nothing. */
+export function unmapFile({ address, buffer }: AddressRange): void {
+  mapBlank(address, buffer.byteLength, MAP_FIXED);
+}
+
+function mapBlank(at: number, length: number, flags: number): number {
+  const allFlags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags;
+  const address = native().mmap(at, length, PROT_READ, allFlags, -1, 0);
+  if (address === MAP_FAILED) throw systemError('mmap', native().errno());
+  return address;
+}
+
+/** Takes disk space now, when a full disk is an error. At the first touch of a page, it would be a signal. */
+export function allocate(fd: number, offset: number, length: number): void {
+  let result: number;
+  do result = native().fallocate(fd, offset, length);
+  while (result === constants.errno.EINTR);
+  if (result !== 0) throw systemError('posix_fallocate', result);
+}
+
+/** Sets the lock on one byte of a file. False if another holds it. */
+export function tryLockByte(fd: number, offset: bigint, type: LockType): boolean {
+  // struct flock: int16 type, int16 whence, int64 start, int64 length, int32 pid.
+  const flock = new DataView(new ArrayBuffer(32));
+  flock.setInt16(0, LOCK_TYPES[type], true);
+  flock.setBigInt64(8, offset, true);
+  flock.setBigInt64(16, 1n, true);
+  if (native().fcntl(fd, F_OFD_SETLK, 'void *', new Uint8Array(flock.buffer)) === 0) return true;
+  const errno = native().errno();
+  if (errno === constants.errno.EAGAIN || errno === constants.errno.EACCES) return false;
+  throw systemError('fcntl', errno);
+}
+
+export function isProcessAlive(pid: number): boolean {
+  // To `kill`, zero and negative numbers mean groups of processes.
+  if (pid <= 0) return false;
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
+const neverNotified = new Int32Array(new SharedArrayBuffer(4));
+
+export function sleep(millis: number): void {
+  Atomics.wait(neverNotified, 0, 0, millis);
+}
+
+/** Shaped like Node's own, so that callers can look at `cause.code` either way. */
+function systemError(syscall: string, errno: number): NodeJS.ErrnoException {
+  const [code, description] = getSystemErrorMap().get(-errno) ?? ['UNKNOWN', `error ${errno}`];
+  return Object.assign(new Error(`${code}: ${description}, ${syscall}`), { code, errno: -errno, syscall });
+}

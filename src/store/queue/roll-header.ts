@@ -1,0 +1,76 @@
+// The first document of a roll file.
+//
+//   header: !SCQStore {
+//     writePosition: [ the last message's position, (that position << sequence bits) + its sequence number ],
+//     indexing: !SCQSIndexing { indexCount, indexSpacing, index2Index: a position, lastIndex: the next to index },
+//     dataFormat: 1
+//   }
+import type { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
+import type { Wire } from '../../wire/wire.js';
+import {
+  INT64_BYTES,
+  readBoundArray,
+  readBoundInt64,
+  writeBoundArray,
+  writeBoundInt64,
+} from '../table/bound-values.js';
+import { buildDocument } from '../table/document-file.js';
+import type { RollCycle } from './roll-cycles.js';
+
+/** The format in which every header is aligned. */
+const DATA_FORMAT = 1;
+const LARGEST_INDEX_COUNT = 2 ** 20;
+
+/** Names that end in `At` are the file positions of int64s. */
+export interface RollHeader {
+  readonly writePositionAt: number;
+  readonly lastSequenceAt: number;
+  readonly indexCount: number;
+  readonly indexSpacing: number;
+  readonly topIndexAt: number;
+  readonly nextToIndexAt: number;
+}
+
+export function buildRollHeader({ indexCount, indexSpacing }: RollCycle, topIndexPosition: number): Bytes {
+  return buildDocument(0, (wire) =>
+    wire.writeEventName('header').typedMarshallable('SCQStore', () => {
+      writeBoundArray(wire.write('writePosition'), wire, 2, 2, 2 * INT64_BYTES);
+      wire.write('indexing').typedMarshallable('SCQSIndexing', () => {
+        wire.write('indexCount').int64(indexCount).write('indexSpacing').int64(indexSpacing);
+        writeBoundInt64(wire.write('index2Index'), wire, BigInt(topIndexPosition));
+        writeBoundInt64(wire.write('lastIndex'), wire, 0n);
+      });
+      wire.write('dataFormat').int32(DATA_FORMAT);
+    }),
+  );
+}
+
+export function readRollHeader(wire: Wire): RollHeader {
+  const header = wire.read('header').marshallable(() => {
+    if (wire.read('dataFormat').int32() !== DATA_FORMAT) {
+      throw new WireError('UNSUPPORTED', 'the file has the unaligned layout of version 4 or early version 5', {
+        offset: 0,
+      });
+    }
+    const pair = readBoundArray(wire, 'writePosition');
+    if (pair.capacity !== 2) return null;
+    return wire.read('indexing').marshallable(() => ({
+      writePositionAt: pair.valuesAt,
+      lastSequenceAt: pair.valuesAt + INT64_BYTES,
+      indexCount: wire.read('indexCount').int32(),
+      indexSpacing: wire.read('indexSpacing').int32(),
+      topIndexAt: readBoundInt64(wire, 'index2Index'),
+      nextToIndexAt: readBoundInt64(wire, 'lastIndex'),
+    }));
+  });
+  const isPowerOfTwo = (value: number): boolean => value > 0 && (value & (value - 1)) === 0;
+  if (
+    header === null ||
+    ![header.indexCount, header.indexSpacing].every(isPowerOfTwo) ||
+    header.indexCount > LARGEST_INDEX_COUNT
+  ) {
+    throw new WireError('MALFORMED', 'the first document is not the header of a queue file', { offset: 0 });
+  }
+  return header;
+}
