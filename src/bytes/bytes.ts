@@ -31,6 +31,8 @@ export class Bytes {
   origin = 0;
   /** @internal Counts calls of `clear`, so that a wire can tell when what it remembers is stale. */
   generation = 0;
+  /** @internal Whether the memory that was being read is no longer this buffer's to see. */
+  isReleased = false;
   /** The length of `data`, or 0 where it must not be written. */
   private writeLimit: number;
   private readonly maxCapacity: number;
@@ -342,6 +344,17 @@ export class Bytes {
     this.readAt = start;
     this.writeAt = end;
     this.readFence = end;
+    this.isReleased = false;
+  }
+
+  /** @internal Ends a `rebind`. */
+  release(): void {
+    this.clear().isReleased = true;
+  }
+
+  /** @internal */
+  checkNotReleased(): void {
+    if (this.isReleased) throw new WireError('CLOSED', 'the message can no longer be read: its document is closed');
   }
 
   /** @internal */
@@ -356,6 +369,7 @@ export class Bytes {
 
   /** Running past a length that the data itself gave is corruption: more input would not help. */
   private underflow(length: number): WireError {
+    this.checkNotReleased();
     const shortfall = `it needs ${length} more ${length === 1 ? 'byte' : 'bytes'}, with ${this.readRemaining} left`;
     if (this.readFence !== NO_FENCE) return this.malformed(`a value overruns what holds it: ${shortfall}`);
     return new WireError('TRUNCATED', `the input ends early: ${shortfall}`, this.placeOf(this.readAt));

@@ -13,7 +13,7 @@ import {
   toText,
 } from '../wire/scalars/read-scalar.js';
 import { writeScalar } from '../wire/scalars/write-scalar.js';
-import type { Type } from './type.js';
+import type { LongConverter, Type } from './type.js';
 
 export type LeafType = Extract<Type, { kind: 'scalar' | 'safeInteger' | 'bigint' | 'finite' | 'converted' | 'enum' }>;
 
@@ -40,16 +40,7 @@ export function leafCodec(type: LeafType): LeafCodec {
         (sink, value) => writeScalar(sink, type.scalar, checkFinite(value)),
       );
     case 'converted':
-      return leaf(
-        'int64',
-        (value, reader) => (typeof value === 'string' ? type.converter.parse(value) : toInt64(value, reader)),
-        (sink, value) => {
-          const integer = checkInt64(value);
-          const text = sink.isText ? type.converter.format(BigInt(integer)) : undefined;
-          if (text === undefined) sink.scalar('int64', integer);
-          else sink.scalar('dateTime', text);
-        },
-      );
+      return convertedCodec(type.converter);
     case 'enum':
       return leaf(
         'text',
@@ -61,6 +52,24 @@ export function leafCodec(type: LeafType): LeafCodec {
 
 function leaf(expected: ScalarKind, coerce: Coercion<unknown>, write: Codec['write']): LeafCodec {
   return { coerce, write, read: (reader) => readWith(reader, expected, coerce) };
+}
+
+/** Java writes the number only in its binary wires. RAW, like the text formats, gets the text. */
+function convertedCodec(converter: LongConverter): LeafCodec {
+  return leaf(
+    'text',
+    (value, reader) => (typeof value === 'string' ? converter.parse(value) : toInt64(value, reader)),
+    (sink, value) => {
+      const integer = checkInt64(value);
+      if (!sink.isSelfDescribing) {
+        sink.scalar('text', converter.format(BigInt(integer)) ?? String(integer));
+        return;
+      }
+      const text = sink.isText ? converter.format(BigInt(integer)) : undefined;
+      if (text === undefined) sink.scalar('int64', integer);
+      else sink.scalar('dateTime', text);
+    },
+  );
 }
 
 function toSafeInteger(value: Scalar, reader: FormatReader): number {

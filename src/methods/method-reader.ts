@@ -25,8 +25,9 @@ export function methodReader<M extends Methods>(
   source: DocumentIn,
   methods: M,
   handler: MethodHandler<M>,
-  { onUnhandled, onPromise }: MethodReaderOptions = {},
+  options: MethodReaderOptions = {},
 ): MethodReader {
+  const { onUnhandled, onPromise } = options;
   if (typeof source?.readDocument !== 'function') throw mismatch('a wire or a tailer', source);
   if (typeof handler !== 'object' || handler === null) throw mismatch('a handler object', handler);
   const root = tableOf(methods);

@@ -1,6 +1,6 @@
 import { mismatch } from '../bytes/wire-error.js';
 import type { DocumentOut } from '../wire/documents/document.js';
-import type { Wire } from '../wire/wire.js';
+import { Wire } from '../wire/wire.js';
 import { type Methods, type MethodWriter, tableOf } from './define-methods.js';
 import type { Call, Method, MethodTable } from './method-table.js';
 
@@ -10,6 +10,7 @@ import type { Call, Method, MethodTable } from './method-table.js';
  */
 export function methodWriter<M extends Methods>(out: DocumentOut, methods: M): MethodWriter<M> {
   if (typeof out?.writeDocument !== 'function') throw mismatch('a wire or an appender', out);
+  if (out instanceof Wire) out.prepareForMethodWriter();
   return writerOf(out, tableOf(methods), []) as MethodWriter<M>;
 }
 

@@ -3,9 +3,14 @@ import { located, within } from '../bytes/wire-error.js';
 import type { FormatReader, TokenSink } from './format.js';
 import { begin, enter, failAt, hasEntry, missingValue, skipValue } from './tokens.js';
 
-/** Copies everything up to the reader's limit as it stands: fields as fields, and unnamed values as values. */
-export function copyContent(reader: FormatReader, sink: TokenSink): void {
+/**
+ * Copies everything up to the reader's limit as it stands: fields as fields, and unnamed values as values.
+ * @param isText whether the source is text, where a lone root mapping is how top-level fields are written
+ */
+export function copyContent(reader: FormatReader, sink: TokenSink, isText: boolean): void {
   checkCopyable(reader, sink);
+  copyComments(reader, sink);
+  if (isText && reader.peek() === 'mapping' && isLastValue(reader) && !isEmptyMapping(reader)) reader.openRoot();
   for (copyComments(reader, sink); reader.peek() !== 'end'; copyComments(reader, sink)) {
     if (reader.peek() === 'field') copyEntry(reader, sink);
     else copyValue(reader, sink);

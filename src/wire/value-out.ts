@@ -180,6 +180,11 @@ export class ValueOut {
   }
 
   /** @internal */
+  get isAtTopLevel(): boolean {
+    return this.container === undefined && this.key === undefined;
+  }
+
+  /** @internal */
   emit(codec: Pick<Codec, 'write'>, value: unknown): Wire {
     const { writer, key } = this;
     this.wire.noticeClear();

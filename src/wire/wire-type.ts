@@ -2,7 +2,7 @@ import type { Bytes } from '../bytes/bytes.js';
 import type { Wire } from './wire.js';
 import { BinaryWire, JSONWire, RawWire, TextWire, YamlWire } from './wires.js';
 
-/** The formats, under Java's names. As in Java, only the `_ONLY` ones write documents without a size prefix. */
+/** The formats, under Java's names. As in Java, `writeDocument` puts a size first in all but the `_ONLY` ones. */
 export class WireType {
   static readonly BINARY: WireType = new WireType('BINARY', (bytes) => new BinaryWire(bytes));
   static readonly BINARY_LIGHT: WireType = new WireType('BINARY_LIGHT', (bytes) => new BinaryWire(bytes));
@@ -11,10 +11,10 @@ export class WireType {
     (bytes) => new BinaryWire(bytes, { fieldless: true }),
   );
   static readonly RAW: WireType = new WireType('RAW', (bytes) => new RawWire(bytes));
-  static readonly TEXT: WireType = new WireType('TEXT', (bytes) => new TextWire(bytes).useBinaryDocuments());
-  static readonly YAML: WireType = new WireType('YAML', (bytes) => new YamlWire(bytes).useBinaryDocuments());
+  static readonly TEXT: WireType = new WireType('TEXT', (bytes) => new TextWire(bytes).useBinaryDocumentsByDefault());
+  static readonly YAML: WireType = new WireType('YAML', (bytes) => new YamlWire(bytes).useBinaryDocumentsByDefault());
   static readonly YAML_ONLY: WireType = new WireType('YAML_ONLY', (bytes) => new YamlWire(bytes));
-  static readonly JSON: WireType = new WireType('JSON', (bytes) => new JSONWire(bytes).useBinaryDocuments());
+  static readonly JSON: WireType = new WireType('JSON', (bytes) => new JSONWire(bytes).useBinaryDocumentsByDefault());
   static readonly JSON_ONLY: WireType = new WireType('JSON_ONLY', (bytes) => new JSONWire(bytes));
 
   private constructor(

@@ -13,7 +13,7 @@ import { Documents } from './documents/documents.js';
 import type { DocumentKind, Framing } from './documents/framing.js';
 import { startsWithText } from './documents/text-documents.js';
 import { unframed } from './documents/unframed.js';
-import type { FormatReader, FormatWriter } from './format.js';
+import type { FormatReader, FormatWriter, TokenSink } from './format.js';
 import { ValueIn } from './value-in.js';
 import { checkSynchronous, ValueOut } from './value-out.js';
 
@@ -37,6 +37,7 @@ export class Wire implements DocumentIn, DocumentOut {
   readonly format: Format;
   private readonly documents: Documents;
   private generation: number;
+  private isFramingDefault = false;
   private foundFraming: Framing | undefined;
 
   /** @internal */
@@ -75,14 +76,14 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** Copies what is left to read onto another wire, with no schema. On an error, the target is left as it was. */
   copyTo(target: Wire): void {
-    const { reader } = this.format;
     if (target.bytes === this.bytes) throw new WireError('INVALID_USE', 'a wire cannot be copied onto its own bytes');
+    if (!target.valueOut.isAtTopLevel) throw new WireError('INVALID_USE', 'a copy cannot be a part of another value');
     this.noticeClear();
     this.valueIn.leaveField();
-    target.valueOut.emit(
-      { write: (sink) => this.valueIn.decode({ read: () => copyContent(reader, sink) }, null) },
-      null,
-    );
+    const isText = this.format.writer.isText;
+    const write = (sink: TokenSink): unknown =>
+      this.valueIn.decode({ read: (reader) => copyContent(reader, sink, isText) }, null);
+    target.valueOut.emit({ write }, undefined);
   }
 
   /** Empties the bytes, ready for reuse. */
@@ -103,7 +104,19 @@ export class Wire implements DocumentIn, DocumentOut {
   /** Puts a four-byte size before each document. */
   useBinaryDocuments(): this {
     this.documents.framing = this.format.sizePrefixed;
+    this.isFramingDefault = false;
     return this;
+  }
+
+  /** @internal Java's TEXT, YAML and JSON put a size before documents, until they are given a method writer. */
+  useBinaryDocumentsByDefault(): this {
+    this.useBinaryDocuments().isFramingDefault = true;
+    return this;
+  }
+
+  /** @internal */
+  prepareForMethodWriter(): void {
+    if (this.isFramingDefault) this.useTextDocuments();
   }
 
   /** @internal Takes all the bytes as one document. */
@@ -164,7 +177,11 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** @internal Drops all state if the bytes were cleared, through this wire or not. */
   noticeClear(): void {
-    if (this.generation === this.bytes.generation) return;
+    if (this.generation !== this.bytes.generation) this.reset();
+  }
+
+  private reset(): void {
+    this.bytes.checkNotReleased();
     this.generation = this.bytes.generation;
     this.format.writer.startRoot(false);
     this.valueIn.reset();

@@ -72,7 +72,7 @@ export class YamlWire extends Wire {
 /** JSON, with a document a line. */
 export class JSONWire extends Wire {
   constructor(bytes: Bytes = Bytes.elastic()) {
-    super(bytes, () => textFormat(new JsonWriter(bytes), parseJsonDocument, 'json'));
+    super(bytes, () => textFormat(new JsonWriter(bytes, { isForJava: true }), parseJsonDocument, 'json'));
     this.useTextDocuments();
   }
 }

@@ -9,34 +9,29 @@ import type { RecordType, Type } from '../type.js';
 import { type GeneratedRead, generateRead } from './read-source.js';
 import { type GeneratedWrite, generateWrite } from './write-source.js';
 
-interface Generated {
-  readonly write: GeneratedWrite;
-  readonly read: GeneratedRead;
-}
-
-const generatedCode = new WeakMap<RecordType, Generated>();
+const writeOf: (type: RecordType) => GeneratedWrite = memoised((type) => generateWrite(type, writeOf));
+const readOf: (type: RecordType) => GeneratedRead = memoised((type) => generateRead(type, readOf));
 let isEvalForbidden = false;
 
 export function withGeneratedCode(type: RecordType, general: Codec): Codec {
   const depth = depthOf(type);
   if (depth === Infinity) return general;
+  const isAllowed = (cursor: BinaryReader | BinaryWriter): boolean =>
+    settings.codegen && cursor.hasNames && cursor.depth + depth <= settings.maxDepth;
   // Generated at first use, so that `configure` may be called after classes are defined.
-  let code: Generated | undefined;
-  const isUsable = (cursor: BinaryReader | BinaryWriter): boolean => {
-    if (!settings.codegen || !cursor.hasNames || cursor.depth + depth > settings.maxDepth) return false;
-    code ??= tryGenerate(type);
-    return code !== undefined;
-  };
+  let write: GeneratedWrite | undefined;
+  let read: GeneratedRead | undefined;
 
   return {
     ...general,
 
     write(sink, record) {
-      if (sink instanceof BinaryWriter && isUsable(sink)) {
+      if (sink instanceof BinaryWriter && isAllowed(sink)) {
+        write ??= tryGenerate(writeOf, type);
         const { bytes } = sink;
         const start = bytes.writeAt;
         try {
-          if ((code as Generated).write(sink, bytes, record)) return;
+          if (write?.(sink, bytes, record)) return;
         } catch (error) {
           if (!(error instanceof WireError)) throw error;
         }
@@ -46,12 +41,13 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
     },
 
     read(reader, into) {
-      if (reader instanceof BinaryReader && isUsable(reader)) {
+      if (reader instanceof BinaryReader && isAllowed(reader)) {
+        read ??= tryGenerate(readOf, type);
         const { bytes } = reader;
         const { readAt, readFence } = bytes;
         let record: unknown;
         try {
-          record = (code as Generated).read(reader, bytes, bytes.readLimit, into);
+          record = read?.(reader, bytes, bytes.readLimit, into);
         } catch (error) {
           if (!(error instanceof WireError)) throw error;
         }
@@ -64,7 +60,7 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
   };
 }
 
-function tryGenerate(type: RecordType): Generated | undefined {
+function tryGenerate<F>(generate: (type: RecordType) => F, type: RecordType): F | undefined {
   if (isEvalForbidden) return undefined;
   try {
     return generate(type);
@@ -76,13 +72,12 @@ function tryGenerate(type: RecordType): Generated | undefined {
   }
 }
 
-function generate(type: RecordType): Generated {
-  const code = generatedCode.get(type) ?? {
-    write: generateWrite(type, (nested) => generate(nested).write),
-    read: generateRead(type, (nested) => generate(nested).read),
+function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F {
+  const generated = new WeakMap<RecordType, F>();
+  return (type) => {
+    if (!generated.has(type)) generated.set(type, generate(type));
+    return generated.get(type) as F;
   };
-  generatedCode.set(type, code);
-  return code;
 }
 
 /**

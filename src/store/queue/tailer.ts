@@ -10,7 +10,6 @@ import type { Cursor } from './roll-index.js';
 
 /** How often an idle tailer looks in the folder for files that no writer has announced. */
 const RELIST_AFTER_MS = 1000;
-const NOTHING = { data: new Uint8Array(), view: new DataView(new ArrayBuffer(0)), origin: 0 };
 
 /** Reads a queue's messages in order, in place. It changes no file. */
 export class ExcerptTailer implements DocumentIn, Disposable {
@@ -99,7 +98,7 @@ export class ExcerptTailer implements DocumentIn, Disposable {
   close(): void {
     this.isClosed = true;
     this.queue.members.delete(this);
-    this.wire.bytes.rebind(NOTHING, 0, 0);
+    this.wire.bytes.release();
     this.switchTo(undefined);
   }
 
@@ -124,7 +123,7 @@ export class ExcerptTailer implements DocumentIn, Disposable {
   private finish(header: number, shouldRollBack: boolean): void {
     this.isReading = false;
     // A wire that was kept must not go on seeing the mapping.
-    this.wire.bytes.rebind(NOTHING, 0, 0);
+    this.wire.bytes.release();
     if (shouldRollBack) return;
     this.cursor.position = nextHeader(this.cursor.position, header);
     this.cursor.sequence++;

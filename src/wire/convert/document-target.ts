@@ -3,7 +3,7 @@ import { META_DATA_COMMENT } from '../documents/text-documents.js';
 import type { TokenSink } from '../format.js';
 import { JsonWriter } from '../json/json-writer.js';
 import type { Wire } from '../wire.js';
-import { BinaryWire, JSONWire, RawWire, TextWire } from '../wires.js';
+import { BinaryWire, RawWire, TextWire } from '../wires.js';
 import { BlockYamlWriter } from '../yaml/block-writer.js';
 import type { FormatName } from './formats.js';
 
@@ -22,20 +22,19 @@ export function createTarget(format: FormatName, output: Bytes): DocumentTarget 
     case 'json':
       return jsonTarget(output);
     case 'jsonl':
-      return wireTarget(new JSONWire(output), false);
+      return jsonLinesTarget(output);
     case 'text':
-      return wireTarget(new TextWire(output), true);
+      return wireTarget(new TextWire(output));
     case 'raw':
-      return wireTarget(new RawWire(output), true);
+      return wireTarget(new RawWire(output));
     default:
-      return wireTarget(new BinaryWire(output, { fieldless: format === 'fieldless' }), true);
+      return wireTarget(new BinaryWire(output, { fieldless: format === 'fieldless' }));
   }
 }
 
-function wireTarget(wire: Wire, canMarkMetaData: boolean): DocumentTarget {
+function wireTarget(wire: Wire): DocumentTarget {
   return {
-    write: (fill, isMetaData) =>
-      wire.writeDocument(() => fill(wire.format.writer), { metaData: isMetaData && canMarkMetaData }),
+    write: (fill, isMetaData) => wire.writeDocument(() => fill(wire.format.writer), { metaData: isMetaData }),
   };
 }
 
@@ -52,10 +51,27 @@ function blockYamlTarget(output: Bytes): DocumentTarget {
   };
 }
 
+function jsonLinesTarget(output: Bytes): DocumentTarget {
+  const writer = new JsonWriter(output, {});
+  return {
+    write(fill) {
+      const start = output.writeAt;
+      writer.startRoot(true);
+      try {
+        fill(writer);
+      } catch (error) {
+        writer.rollback(start, 0);
+        throw error;
+      }
+      output.append(output.writeAt === start ? '{}\n' : '\n');
+    },
+  };
+}
+
 /** One document stands alone and several become an array, so the first is held until that is known. */
 function jsonTarget(output: Bytes): DocumentTarget {
   const scratch = Bytes.elastic();
-  const writer = new JsonWriter(scratch, JSON_INDENT);
+  const writer = new JsonWriter(scratch, { indent: JSON_INDENT });
   const asItem = (json: string): string => `\n${json}`.replaceAll('\n', `\n${JSON_INDENT}`);
   let first = '[]';
   let count = 0;

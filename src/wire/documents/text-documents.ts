@@ -43,9 +43,7 @@ export class TextFraming implements Framing {
   open(): DocumentKind | undefined {
     const { reader } = this;
     if (!reader.loadDocument()) return undefined;
-    if (reader.comment() === META_DATA_COMMENT) return 'metaData';
-    reader.position = 0;
-    return 'data';
+    return reader.takeLeadingComment(META_DATA_COMMENT) ? 'metaData' : 'data';
   }
 
   close(): void {

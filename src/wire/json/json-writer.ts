@@ -2,9 +2,16 @@ import { toBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { Container, FormatWriter, Key, Scalar, ScalarKind } from '../format.js';
-import { formatFloat, shortestFloat32 } from '../scalars/numbers.js';
+import { formatFloat, printedFloat32 } from '../scalars/numbers.js';
 import { Char } from '../tape/scanner.js';
-import { BYTES_TAG, spellKey, spellTagKey } from './type-keys.js';
+import { BYTES_TAG, escapeUnit, spellKey, spellTagKey } from './type-keys.js';
+
+export interface JsonStyle {
+  /** What each level is indented by. With none, a value stays on one line. */
+  readonly indent?: string;
+  /** Escapes characters beyond U+FFFF, since Java's reader refuses their four bytes of UTF-8. */
+  readonly isForJava?: boolean;
+}
 
 interface Level {
   /** `tag` and `root` are objects that close by themselves after one value. */
@@ -24,11 +31,16 @@ export class JsonWriter implements FormatWriter {
   /** Each position at which the object of top-level fields has been closed, and may be reopened. */
   private rootEnds: number[] = [];
 
-  /** @param indent what each level is indented by; none keeps a value on one line */
+  private readonly indent: string;
+  private readonly isForJava: boolean;
+
   constructor(
     readonly bytes: Bytes,
-    private readonly indent = '',
-  ) {}
+    { indent = '', isForJava = false }: JsonStyle,
+  ) {
+    this.indent = indent;
+    this.isForJava = isForJava;
+  }
 
   get depth(): number {
     return this.levels.length;
@@ -57,7 +69,7 @@ export class JsonWriter implements FormatWriter {
   scalar(kind: ScalarKind, value: Scalar): void {
     if (value instanceof Uint8Array) this.tag(BYTES_TAG);
     this.startValue();
-    this.bytes.append(spellScalar(kind, value));
+    this.append(spellScalar(kind, value));
     this.endValue();
   }
 
@@ -134,8 +146,12 @@ export class JsonWriter implements FormatWriter {
   }
 
   private putKey(spelled: string): void {
-    this.bytes.append(spelled).append(this.indent === '' ? ':' : ': ');
+    this.append(spelled).append(this.indent === '' ? ':' : ': ');
     this.isMidItem = true;
+  }
+
+  private append(json: string): Bytes {
+    return this.bytes.append(this.isForJava ? json.replace(/[\ud800-\udfff]/g, escapeUnit) : json);
   }
 
   private endValue(): void {
@@ -155,5 +171,5 @@ function spellScalar(kind: ScalarKind, value: Scalar): string {
   if (value instanceof Uint8Array) return `"${toBase64(value)}"`;
   if (kind !== 'float' && kind !== 'float64' && kind !== 'float32') return String(value);
   if (!Number.isFinite(value)) return `"${value}"`;
-  return formatFloat(kind === 'float32' ? shortestFloat32(value as number) : (value as number));
+  return formatFloat(kind === 'float32' ? printedFloat32(value as number) : (value as number));
 }

@@ -9,15 +9,20 @@ const JAVA_TYPE = /^(?:(?:[a-z_]\w*\.)*[A-Z][\w$]*|![a-z]+|[\w.$]+(?:\[\])+)$/;
 
 export const BYTES_TAG = '!binary';
 
+export function escapeUnit(text: string): string {
+  return `\\u${text.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
 export function spellKey(name: string): string {
   const quoted = JSON.stringify(name);
-  const looksLikeTag = name.startsWith('@') && isTagSpelling(quoted.slice(1, -1));
+  // A surrogate may yet be escaped, for Java's sake.
+  const looksLikeTag = name.startsWith('@') && (isTagSpelling(quoted.slice(1, -1)) || /^@[\ud800-\udfff]/.test(name));
   return looksLikeTag ? `"\\u0040${quoted.slice(2)}` : quoted;
 }
 
 export function spellTagKey(name: string): string {
   if (JAVA_TYPE.test(name)) return `"@${name}"`;
-  return `"@\\u${name.charCodeAt(0).toString(16).padStart(4, '0')}${JSON.stringify(name.slice(1)).slice(1)}`;
+  return `"@${escapeUnit(name)}${JSON.stringify(name.slice(1)).slice(1)}`;
 }
 
 /** @param spelling a key that starts with `@`, as it stands between its quotes */

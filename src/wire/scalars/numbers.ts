@@ -43,9 +43,16 @@ export function parseWholeDecimal(text: string): bigint | undefined {
   return /[1-9]/.test(digits.slice(shift)) ? undefined : BigInt(sign + (digits.slice(0, shift) || '0'));
 }
 
-/** The double with the fewest digits that still rounds to this float32. */
-export function shortestFloat32(value: number): number {
+/** The double to print for a float32: the fewest digits that identify it, or as many as Java gives a large one. */
+export function printedFloat32(value: number): number {
   if (value === 0 || !Number.isFinite(value)) return value;
+  const size = Math.abs(value);
+  if (size >= 2 ** 24 && size < 2 ** 63) {
+    // Java keeps every decimal place that is worth more than a fortieth of the gap between floats.
+    const quarterGap = 2 ** (Math.floor(Math.log2(size)) - 25);
+    const dropped = String(Math.ceil(quarterGap)).length - 1;
+    return Number(value.toPrecision(String(BigInt(size)).length - dropped));
+  }
   for (let digits = 1; digits < FLOAT32_DIGITS; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return candidate;

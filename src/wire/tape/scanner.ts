@@ -94,7 +94,9 @@ export class Scanner {
     if (text !== undefined) return text;
     const at = findInvalidUtf8(this.data, start, end);
     const width = Math.clz32(~this.data[at] << 24);
-    if (width >= 2 && width <= 4 && at + width > this.end && end === this.end) throw this.cutShort('a character', at);
+    const isCut = width >= 2 && width <= 4 && at + width > this.end;
+    if (isCut && this.data.subarray(at + 1, this.end).every((byte) => byte >> 6 === 2))
+      throw this.cutShort('a character', at);
     throw this.malformed('the text is not valid UTF-8; save it as UTF-8', at);
   }
 

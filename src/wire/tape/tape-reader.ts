@@ -32,6 +32,17 @@ export class TapeReader implements FormatReader {
     return isPresent;
   }
 
+  /** Removes this comment if the document starts with it. */
+  takeLeadingComment(text: string): boolean {
+    const { entries } = this;
+    const index = entries.findIndex(({ token }) => token !== 'mapping' && token !== 'sequence');
+    if (entries[index]?.token !== 'comment' || entries[index].value !== text) return false;
+    entries.splice(index, 1);
+    for (const entry of entries) entry.end--;
+    this.limit--;
+    return true;
+  }
+
   peek(): Token {
     for (; this.hasEntry(); this.position++) {
       const { token } = this.entries[this.position];

@@ -1,5 +1,5 @@
 // Floats as Java's text wires spell them, but always with enough digits to be exact.
-import { shortestFloat32 } from '../scalars/numbers.js';
+import { printedFloat32 } from '../scalars/numbers.js';
 
 const LARGEST_INT32 = 0x7fff_ffff;
 
@@ -13,7 +13,7 @@ export function spellFloat64(value: number): string {
 }
 
 export function spellFloat32(value: number): string {
-  return spell(shortestFloat32(value), 1e7);
+  return spell(printedFloat32(value), 1e7);
 }
 
 function spell(value: number, exponentFrom: number): string {

@@ -4,7 +4,7 @@ import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { Container, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
 import { formatFloat } from '../scalars/numbers.js';
-import { escapeTag } from '../yaml/tag-names.js';
+import { escapeTag, secondTag } from '../yaml/tag-names.js';
 import { spellFloat32, spellFloat64 } from './java-floats.js';
 import { quoteDouble, quoteIfNeeded } from './quoting.js';
 
@@ -32,6 +32,7 @@ export class TextWriter implements FormatWriter {
   /** Where the first top-level item began, or -1 before there is one. */
   private rootStart = -1;
   private isLoneRoot = false;
+  private tagEnd = -1;
   /** Where the last unnamed top-level value began, or -1 if a field came after it. */
   private unnamedAt = -1;
 
@@ -58,8 +59,9 @@ export class TextWriter implements FormatWriter {
 
   tag(name: string): void {
     const text = escapeTag(name);
+    this.checkSingleTag();
     this.startItem(false);
-    this.bytes.append(`!${text} `);
+    this.tagEnd = this.bytes.append(`!${text} `).writeAt;
   }
 
   comment(text: string): void {
@@ -68,8 +70,11 @@ export class TextWriter implements FormatWriter {
   }
 
   scalar(kind: ScalarKind, value: Scalar): void {
+    if (kind === 'bytes') this.checkSingleTag();
+    // Java's null is itself a tag.
+    const text = kind === 'null' && this.isTagTaken() ? 'null' : spellScalar(kind, value);
     this.startItem(false);
-    this.bytes.append(spellScalar(kind, value));
+    this.bytes.append(text);
     this.endItem();
   }
 
@@ -98,6 +103,7 @@ export class TextWriter implements FormatWriter {
     this.levels.length = depth;
     this.isMidItem = false;
     this.comments = [];
+    this.tagEnd = -1;
     if (this.unnamedAt >= position) this.unnamedAt = -1;
   }
 
@@ -106,6 +112,14 @@ export class TextWriter implements FormatWriter {
     this.rootStart = -1;
     this.isLoneRoot = isLone;
     this.unnamedAt = -1;
+  }
+
+  private isTagTaken(): boolean {
+    return this.isStrictYaml && this.isMidItem && this.tagEnd === this.bytes.writeAt;
+  }
+
+  private checkSingleTag(): void {
+    if (this.isTagTaken()) throw secondTag();
   }
 
   private startItem(isNamed: boolean): void {

@@ -1,12 +1,11 @@
 // Standard block YAML, laid out by the `yaml` package.
 import { Document, type Node, Pair, Scalar as ScalarNode, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import { toBase64 } from '../../bytes/base64.js';
-import { WireError } from '../../bytes/wire-error.js';
 import type { Container, Key, Scalar, ScalarKind, TokenSink } from '../format.js';
-import { formatFloat, shortestFloat32 } from '../scalars/numbers.js';
+import { formatFloat, printedFloat32 } from '../scalars/numbers.js';
 import { quoteDouble } from '../text/quoting.js';
 import { isLookAlike } from './plain-scalar.js';
-import { escapeTag } from './tag-names.js';
+import { escapeTag, secondTag } from './tag-names.js';
 
 /** Text that goes out exactly as it is. */
 class Spelled {
@@ -49,7 +48,7 @@ export class BlockYamlWriter implements TokenSink {
   }
 
   tag(name: string): void {
-    if (this.pendingTag !== undefined) throw new WireError('UNSUPPORTED', 'standard YAML allows a value only one tag');
+    if (this.pendingTag !== undefined) throw secondTag();
     this.pendingTag = `!${escapeTag(name)}`;
   }
 
@@ -68,7 +67,7 @@ export class BlockYamlWriter implements TokenSink {
       const isMisread = this.pendingTag !== undefined && isLookAlike(value);
       this.add(isMisread ? spelledNode(quoteDouble(value)) : textNode(value));
     } else if (kind === 'float' || kind === 'float64' || kind === 'float32') {
-      this.add(spelledNode(spellFloat(kind === 'float32' ? shortestFloat32(value as number) : (value as number))));
+      this.add(spelledNode(spellFloat(kind === 'float32' ? printedFloat32(value as number) : (value as number))));
     } else {
       this.add(spelledNode(String(value)));
     }

@@ -33,3 +33,7 @@ export function unescapeTag(text: string): string {
     return text;
   }
 }
+
+export function secondTag(): WireError {
+  return new WireError('UNSUPPORTED', 'standard YAML allows a value only one tag, and bytes take !!binary');
+}

@@ -50,7 +50,7 @@ export class YamlFlattener {
   addDocument(document: Document.Parsed, hasUniqueRootKeys: boolean): void {
     this.resolveAliases(document);
     const root = document.contents;
-    this.addComments(document.commentBefore, root?.commentBefore, root?.comment);
+    this.addComments(document.commentBefore, ...commentsAround(root));
     this.addValue(root, hasUniqueRootKeys);
     this.addComments(document.comment);
   }
@@ -94,8 +94,10 @@ export class YamlFlattener {
     }
     this.scanner.descend();
     const container = this.tape.open(isMap(node) ? 'mapping' : 'sequence', offset);
+    if (isBlockCollection(node)) this.addComments(node.commentBefore);
     if (isMap(node)) this.addEntries(node as YAMLMap<MaybeNode, MaybeNode>, hasUniqueKeys, new Set(), false);
     else for (const item of node.items) this.addItem(item);
+    if (isBlockCollection(node)) this.addComments(node.comment);
     this.tape.close(container);
     this.scanner.ascend();
   }
@@ -103,7 +105,7 @@ export class YamlFlattener {
   private addItem(item: unknown): void {
     if (isPair(item)) throw this.error('UNSUPPORTED', 'YAML 1.1 ordered pairs cannot be read', null);
     const node = item as MaybeNode;
-    this.addComments(node?.commentBefore, node?.comment);
+    this.addComments(...commentsAround(node));
     this.addValue(node);
   }
 
@@ -129,7 +131,7 @@ export class YamlFlattener {
       this.countExpansion(key);
       if (overridden.has(entry)) continue;
       // A comment goes before its entry, the one place that every format has for it.
-      this.addComments(key?.commentBefore, key?.comment, value?.commentBefore, value?.comment);
+      this.addComments(...commentsAround(key), ...commentsAround(value));
       if (isMergeKey(key)) {
         this.merge(value, taken);
       } else {
@@ -212,6 +214,15 @@ export class YamlFlattener {
   private error(code: WireErrorCode, reason: string, node: MaybeNode): unknown {
     return this.scanner.locate(new WireError(code, reason), this.moveTo(node));
   }
+}
+
+function isBlockCollection(node: MaybeNode): boolean {
+  return (isMap(node) || isSeq(node)) && !node.flow;
+}
+
+/** The comments of a block collection stand among its entries, and go there. */
+function commentsAround(node: MaybeNode): (string | null | undefined)[] {
+  return isBlockCollection(node) ? [] : [node?.commentBefore, node?.comment];
 }
 
 function isMergeKey(key: MaybeNode): boolean {

@@ -33,18 +33,21 @@ export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, root
     uniqueKeys: false,
   });
   const [error] = document.errors;
-  if (error !== undefined) throw scanner.locate(translate(error, text, scanner), offsetOf(error.pos[0]));
+  if (error !== undefined) throw scanner.locate(translate(document.errors, text, scanner), offsetOf(error.pos[0]));
   new YamlFlattener(tape, scanner, offsetOf).addDocument(document as Document.Parsed, rootKeys === 'unique');
 }
 
-function translate(error: YAMLError, text: string, scanner: Scanner): WireError {
-  if (error.code === 'RESOURCE_EXHAUSTION') return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep to parse');
-  const reason = error.message.split('\n')[0];
-  const isUnclosed = error.code === 'MISSING_CHAR' || error.code === 'BAD_INDENT';
-  const isCut = isUnclosed && scanner.isEndOfInput() && text.slice(error.pos[0]).trim() === '';
-  const isCutEscape = error.code === 'BAD_DQ_ESCAPE' && scanner.isEndOfInput() && !text.includes('"', error.pos[0]);
-  if (isCut || isCutEscape) return new WireError('TRUNCATED', `the input ends early: ${reason}`);
-  return new WireError('MALFORMED', `invalid YAML: ${reason}`);
+function translate(errors: readonly YAMLError[], text: string, scanner: Scanner): WireError {
+  const [first] = errors;
+  if (first.code === 'RESOURCE_EXHAUSTION') return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep to parse');
+  const isAfterAll = ({ pos }: YAMLError): boolean => pos[0] >= text.trimEnd().length;
+  const unclosed = errors.find((error) => /^(?:MISSING_CHAR|BAD_INDENT)$/.test(error.code) && isAfterAll(error));
+  // A cut can also leave half a token, which is then the first error.
+  const isOnLastLine = isAfterAll(first) || !text.includes('\n', first.pos[0]);
+  if (unclosed !== undefined && isOnLastLine && scanner.isEndOfInput()) {
+    return new WireError('TRUNCATED', `the input ends early: ${unclosed.message.split('\n')[0]}`);
+  }
+  return new WireError('MALFORMED', `invalid YAML: ${first.message.split('\n')[0]}`);
 }
 
 /** Maps a position in the decoded text to its byte. */

@@ -1,0 +1,6 @@
+package chroniclewirets.interop;
+
+public enum Side {
+    BUY,
+    SELL
+}

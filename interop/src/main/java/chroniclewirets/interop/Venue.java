@@ -1,0 +1,5 @@
+package chroniclewirets.interop;
+
+public interface Venue {
+    void fill(Order order);
+}

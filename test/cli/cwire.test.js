@@ -1,0 +1,183 @@
+import { spawnSync } from 'node:child_process';
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { expect } from 'chai';
+import { sampleOrders } from '../../examples/sample-orders.js';
+import { CWIRE, cwire, fixture, fixturePath, unpackJavaQueue, useTemporaryFolder } from '../support/files.js';
+import { appendOrders } from '../support/queues.js';
+
+function expectFailure({ status, stdout, stderr }, pattern) {
+  expect(stderr)
+    .to.match(/^cwire: [^\n]+\n$/)
+    .and.to.match(pattern);
+  expect([status, stdout]).to.deep.equal([1, '']);
+}
+
+describe('cwire', () => {
+  const temporary = useTemporaryFolder();
+  const fileWith = (name, content) => {
+    writeFileSync(temporary(name), content);
+    return temporary(name);
+  };
+
+  describe('convert', () => {
+    it('goes from a file to a file, and from standard input to standard output', () => {
+      expect(cwire(['convert', fileWith('a.yaml', 'v: 1.0\n'), '--to', 'binary', '-o', temporary('a.bin')])).to.include(
+        { status: 0, stdout: '' },
+      );
+      expect(cwire(['convert', '--to', 'jsonl'], readFileSync(temporary('a.bin')))).to.include({
+        stdout: '{"v":1.0}\n',
+        stderr: '',
+      });
+    });
+
+    it('keeps the mode of the output, and the link to it', () => {
+      chmodSync(fileWith('real.json', 'old'), 0o640);
+      symlinkSync(temporary('real.json'), temporary('link.json'));
+      cwire(['convert', '--to', 'jsonl', '-o', temporary('link.json')], 'a: 1');
+      expect(readFileSync(temporary('real.json'), 'utf8')).to.equal('{"a":1}\n');
+      expect([
+        statSync(temporary('real.json')).mode & 0o777,
+        lstatSync(temporary('link.json')).isSymbolicLink(),
+      ]).to.deep.equal([0o640, true]);
+    });
+
+    for (const [name, content, pattern] of [
+      ['cut.bin', fixture('calls/trading.bin').subarray(0, 110), /ends early.*cut\.bin, byte 97/],
+      ['cut-bare.bin', fixture('objects/order.bin').subarray(0, 50), /ends early.*byte 12/],
+      ['bad.json', '{"a": [1,\n 2 3]}', /expected "," or "]".*bad\.json, line 2, column 4/],
+      ['bad.yaml', 'a: 1\n---\nb: [1\nc: 2\n', /invalid YAML.*bad\.yaml, line 4/],
+    ]) {
+      it(`reports ${name} in one line, exits 1, and leaves the output as it was`, () => {
+        const output = fileWith('out.json', 'precious');
+        expectFailure(cwire(['convert', fileWith(name, content), '--to', 'json', '-o', output]), pattern);
+        expect(readFileSync(output, 'utf8')).to.equal('precious');
+        expect(readdirSync(temporary())).to.have.length(2);
+      });
+    }
+
+    it('reports a missing file or folder', () => {
+      expectFailure(cwire(['convert', temporary('absent.yaml'), '--to', 'json']), /no such file.*absent\.yaml/);
+      expectFailure(
+        cwire(['convert', '--to', 'json', '-o', temporary('absent', 'a.json')], 'a: 1'),
+        /cannot write.*a\.json/,
+      );
+    });
+
+    it('uses a schema for raw', () => {
+      const schema = ['--schema', 'examples/trading.js'];
+      const raw = cwire(['convert', '--to', 'raw', ...schema], 'cancel: [EURUSD, 1]').data;
+      expect(cwire(['convert', '--from', 'raw', '--to', 'jsonl', ...schema], raw).stdout).to.equal(
+        '{"cancel":["EURUSD",1]}\n',
+      );
+    });
+  });
+
+  describe('dump', () => {
+    for (const name of ['small', 'minutely', 'fast-daily']) {
+      it(`gives every value of Java's ${name} queue, nanosecond times exact`, () => {
+        const { path, messages } = unpackJavaQueue(name, temporary());
+        const lines = cwire(['dump', path, '--to', 'jsonl']).stdout.trimEnd().split('\n');
+        // JSON.parse would round the times.
+        const dumped = lines.map((line) => JSON.parse(line.replace(/"time":(\d+)/, '"time":"$1"')));
+        expect(dumped).to.deep.equal(messages.map(({ order }) => ({ order: { ...order, time: String(order.time) } })));
+      });
+    }
+
+    it('shows indexes in text, and takes a file too', () => {
+      const { path } = unpackJavaQueue('small', temporary());
+      expect(cwire(['dump', path]).stdout).to.match(/^# index: 0x4d4500000000\norder: \{\n {2}id: 0,/);
+      expect(cwire(['dump', fixturePath('objects/order.bin')]).stdout).to.match(/^!Order \{\n {2}id: 1,/);
+    });
+
+    it('leaves the output as it was when the queue is damaged', () => {
+      const { path } = unpackJavaQueue('small', temporary());
+      writeFileSync(`${path}/20240229T1.cq4`, readFileSync(`${path}/20240229T1.cq4`).subarray(0, 520));
+      const output = fileWith('out.jsonl', 'precious');
+      expectFailure(cwire(['dump', path, '--to', 'jsonl', '-o', output]), /20240229T1\.cq4, byte 500/);
+      expect([readFileSync(output, 'utf8'), readdirSync(temporary())]).to.deep.equal([
+        'precious',
+        ['out.jsonl', 'small'],
+      ]);
+    });
+
+    it('ends quietly when the pipe closes', () => {
+      appendOrders(temporary(), sampleOrders(20_000));
+      const script = 'set -o pipefail; "$@" | head -n 1';
+      const result = spawnSync('bash', ['-c', script, 'bash', process.execPath, CWIRE, 'dump', temporary()], {
+        encoding: 'utf8',
+      });
+      expect(result).to.include({ status: 0, stderr: '' });
+    });
+  });
+
+  describe('append', () => {
+    it('adds a message a document, which dump gives back', () => {
+      const lines = '{"say":"a"}\n{"order":{"id":9007199254740993,"price":2.0,"tags":{}}}\n';
+      expect(cwire(['append', temporary('q'), '--roll-cycle', 'HOURLY'], lines).stderr).to.match(
+        /^appended 2 messages/,
+      );
+      cwire(['append', temporary('q'), fileWith('more.yaml', 'say: b')]);
+      expect(cwire(['dump', temporary('q'), '--to', 'jsonl']).stdout).to.equal(`${lines}{"say":"b"}\n`);
+    });
+
+    it('adds nothing when any document is bad', () => {
+      expectFailure(cwire(['append', temporary('q')], '{"say":"a"}\n{"say":'), /ends early.*line 2/);
+      expect(existsSync(temporary('q'))).to.equal(false);
+    });
+  });
+
+  describe('replay', () => {
+    it('calls a typed handler from a log or a queue, and says what it skipped', () => {
+      cwire(['append', temporary('q'), fixturePath('calls/trading.bin')]);
+      for (const source of [fixturePath('calls/trading.yaml'), fixturePath('calls/trading.json'), temporary('q')]) {
+        const { stdout, stderr } = cwire(['replay', source, '--handler', 'examples/print-handler.js']);
+        expect(stdout).to.equal('order 1: BUY 314 USDJPY at 1.1847, time 1676439109857123459 ns\ncancel 1: EURUSD\n');
+        expect(stderr).to.match(/^replayed 6 messages; no handler for "heartbeat" \(1\), "say" \(1\), "tick"/);
+      }
+    });
+
+    it('calls a handler that has no schema, waiting for async methods', () => {
+      const handler = fileWith(
+        'handler.mjs',
+        `export default class {
+          async slow(text) { await new Promise((resolve) => setTimeout(resolve, 20)); console.log(text); }
+          route(name, n) { return { send: (text) => console.log(name, n, text) }; }
+        }`,
+      );
+      const log = 'slow: first\n---\nroute: [a, 2]\nsend: hi\nconstructor: x\n';
+      expect(cwire(['replay', '-', '--handler', handler], log)).to.include({ status: 0, stdout: 'first\na 2 hi\n' });
+    });
+
+    it("exits 1 on a handler's error", () => {
+      const handler = fileWith('handler.mjs', 'export default { async say() { throw new Error("refused"); } };');
+      expectFailure(cwire(['replay', '-', '--handler', handler], 'say: a'), /refused/);
+    });
+  });
+
+  it('exits 2 on bad usage, and 0 on --help', () => {
+    for (const args of [
+      [],
+      ['frobnicate'],
+      ['convert'],
+      ['convert', '--to', 'xml'],
+      ['convert', '--to', 'raw'],
+      ['replay', 'a'],
+    ]) {
+      const { status, stdout, stderr } = cwire(args, '');
+      expect([status, stdout, stderr === ''], `${args}`).to.deep.equal([2, '', false]);
+    }
+    expect(cwire(['convert', '--help']))
+      .to.include({ status: 0 })
+      .and.property('stdout')
+      .to.contain('Example:');
+  });
+});

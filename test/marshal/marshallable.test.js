@@ -1,0 +1,239 @@
+import { expect } from 'chai';
+import { aliases, Bytes, Marshallable, WireType, w } from 'chronicle-wire-ts';
+import { z } from 'zod';
+import { Order } from '../../examples/trading.js';
+import { fixture, fixtureText, node } from '../support/files.js';
+import { ALL_TYPES, describeBothCodecs, emptyWire, expectWireError, NAMED_TYPES, wireOver } from '../support/wires.js';
+
+const FIELDS = {
+  id: 1,
+  symbol: 'USDJPY',
+  side: 'BUY',
+  price: 1.1847,
+  qty: 314,
+  active: false,
+  time: 1676439109857123459n,
+  account: 'acct-4',
+};
+const order = new Order(FIELDS);
+
+class Level extends Marshallable.define('Level', { price: z.number(), size: z.int() }) {
+  get value() {
+    return this.price * this.size;
+  }
+}
+
+/** Java's `symbol` is a Base85 long, so the schema gives it as each format shows it. */
+const bookOf = (symbol) =>
+  Marshallable.define('Book', {
+    symbol,
+    bids: z.array(Level),
+    asks: z.array(Level),
+    tags: z.record(z.string(), z.string()),
+    last: Order,
+    extra: z.unknown(),
+  });
+
+describeBothCodecs('Marshallable', () => {
+  for (const [type, extension] of [
+    ['BINARY', 'bin'],
+    ['FIELDLESS_BINARY', 'fieldless.bin'],
+    ['TEXT', 'yaml'],
+    ['YAML', 'yaml'],
+  ]) {
+    it(`writes Java's Order byte for byte in ${type}, and reads it`, () => {
+      expect(emptyWire(type).valueOut.object(order).bytes.toUint8Array()).to.deep.equal(
+        fixture(`objects/order.${extension}`),
+      );
+      const read = wireOver(type, fixture(`objects/order.${extension}`)).valueIn.object();
+      expect(read).to.be.instanceOf(Order).and.to.deep.equal(order);
+    });
+
+    it(`reads Java's Book in ${type}, and writes it back byte for byte`, () => {
+      const Book = bookOf(extension === 'yaml' ? z.string() : z.bigint());
+      const book = wireOver(type, fixture(`objects/book.${extension}`)).valueIn.object(Book);
+      expect(book.bids.map((level) => level.value)).to.deep.equal([1.085e6, 1.0849 * 2e6, 1.0848 * 3e6]);
+      expect([book.tags, book.last]).to.deep.equal([{ venue: 'LMAX', tier: '1' }, order]);
+      expect(book.extra).to.be.instanceOf(Order);
+      expect(emptyWire(type).valueOut.object(book).bytes.toUint8Array()).to.deep.equal(
+        fixture(`objects/book.${extension}`),
+      );
+    });
+  }
+
+  it("reads Java's JSON, with its tags on everything", () => {
+    const book = wireOver('JSON_ONLY', fixtureText('objects/book.json')).valueIn.object(bookOf(z.string()));
+    expect([book.last, book.bids[0]]).to.deep.equal([order, new Level({ price: 1.085, size: 1e6 })]);
+  });
+
+  for (const type of ALL_TYPES) {
+    it(`reads a tagged or untagged Order, or refills one, in ${type}`, () => {
+      const wire = emptyWire(type).write('a').marshallable(order).write('b').object(order).write('c').object(order);
+      const existing = new Order();
+      expect([wire.read('a').object(Order), wire.read('b').object(Order)]).to.deep.equal([order, order]);
+      expect(wire.read('c').marshallable(existing)).to.equal(existing).and.to.deep.equal(order);
+    });
+
+    it(`names the field that cannot be written in ${type}, and writes nothing`, () => {
+      const refused = [
+        [{ id: 2 ** 53 }, 'OUT_OF_RANGE'],
+        [{ qty: 2 ** 31 }, 'OUT_OF_RANGE'],
+        [{ qty: 1.5 }, 'TYPE_MISMATCH'],
+        [{ price: Number.NaN }, 'INVALID_VALUE'],
+        [{ side: 'HOLD' }, 'INVALID_VALUE'],
+        [{ symbol: null }, 'TYPE_MISMATCH'],
+        [{ time: 2n ** 63n }, 'OUT_OF_RANGE'],
+        [{ account: undefined }, 'MISSING_FIELD'],
+      ];
+      for (const [change, code] of refused) {
+        const wire = emptyWire(type);
+        expectWireError(() => wire.write('o').object(new Order({ ...FIELDS, ...change })), {
+          code,
+          path: `o.${Object.keys(change)}`,
+        });
+        expect(wire.bytes.writePosition).to.equal(0);
+      }
+    });
+  }
+
+  for (const type of NAMED_TYPES) {
+    const readAs = (schema, value) => emptyWire(type).write('v').object(value).read('v').object(schema);
+
+    it(`reads reordered and unknown fields in ${type}`, () => {
+      const changed = Object.fromEntries([['extra', [{ a: 1 }]], ...Object.entries(FIELDS).reverse()]);
+      expect(readAs(Order, changed)).to.deep.equal(order);
+      expectWireError(() => readAs(z.strictObject({ id: z.int() }), changed), {
+        code: 'TYPE_MISMATCH',
+        path: 'v.extra',
+      });
+    });
+
+    it(`gives the path and place of a field that cannot be read in ${type}`, () => {
+      const schema = z.object({ levels: z.array(Level) });
+      const refused = [
+        [{ price: 'oops', size: 1 }, 'TYPE_MISMATCH', 'price'],
+        [{ price: Number.NaN, size: 1 }, 'INVALID_VALUE', 'price'],
+        [{ price: 1, size: 2n ** 53n + 1n }, 'OUT_OF_RANGE', 'size'],
+        [{ price: 1 }, 'MISSING_FIELD', 'size'],
+      ];
+      for (const [level, code, field] of refused) {
+        const levels = [{ price: '8.25', size: 1 }, level];
+        expect(
+          expectWireError(() => readAs(schema, { levels }), { code, path: `v.levels[1].${field}` }).offset,
+        ).to.be.above(0);
+      }
+    });
+
+    it(`fills in defaults, never sharing one, and runs refinements in ${type}`, () => {
+      const schema = z.object({
+        tags: z.array(z.string()).default([]),
+        note: z.string().optional(),
+        n: z.int32().min(1),
+      });
+      const [first, second] = [readAs(schema, { n: 1 }), readAs(schema, { n: 1 })];
+      expect(first).to.deep.equal({ tags: [], n: 1 });
+      expect(first.tags).to.not.equal(second.tags);
+      expectWireError(() => readAs(schema, { n: 0 }), { code: 'INVALID_VALUE', path: 'v.n' });
+    });
+
+    it(`builds only registered types, and never the wrong one, in ${type}`, () => {
+      const level = new Level({ price: 1, size: 2 });
+      expect(Object.getPrototypeOf(readAs(undefined, level))).to.equal(Object.prototype);
+      expectWireError(() => readAs(Level, order), { code: 'TYPE_MISMATCH', path: 'v' });
+      expectWireError(() => emptyWire(type).valueOut.object(order, Level), { code: 'TYPE_MISMATCH' });
+      expectWireError(() => emptyWire(type).read('v').object(Level), { code: 'MISSING_FIELD', path: 'v' });
+    });
+  }
+
+  it('leaves an object as it was when refilling fails', () => {
+    const existing = new Order(FIELDS);
+    const wire = emptyWire('BINARY').valueOut.object({ ...FIELDS, id: 9, qty: 'many' });
+    expectWireError(() => wire.valueIn.marshallable(existing), { path: 'qty' });
+    expect(existing).to.deep.equal(order);
+  });
+
+  it('builds the subclass that was asked for, running its constructor', () => {
+    const Point = Marshallable.define('Point', { x: z.int() });
+    class Counted extends Point {
+      #reads = 0;
+      read() {
+        return ++this.#reads;
+      }
+    }
+    aliases.add(Point, 'com.acme.Point');
+    const wire = emptyWire('BINARY').valueOut.typedMarshallable('com.acme.Point', new Point({ x: 1 }));
+    const data = wire.bytes.toUint8Array();
+    expect(wireOver('BINARY', data).valueIn.object(Counted).read()).to.equal(1);
+    expect(wire.valueIn.object().constructor).to.equal(Point);
+  });
+
+  it('fits a fixed buffer exactly', () => {
+    const fixed = new Uint8Array(fixture('objects/order.bin').length);
+    WireType.BINARY.apply(Bytes.wrap(fixed).clear()).valueOut.object(order);
+    expect(fixed).to.deep.equal(fixture('objects/order.bin'));
+  });
+
+  it('keeps awkward names as text, never as code', () => {
+    const name = '"]; throw 1; //\n\u2028`';
+    const Odd = Marshallable.define(name, { [name]: z.enum([name]), constructor: z.int(), 7: z.int() });
+    const odd = new Odd({ [name]: name, constructor: 1, 7: 2 });
+    expect({ ...emptyWire('BINARY').valueOut.object(odd).valueIn.object(Odd) }).to.deep.equal({ ...odd });
+  });
+});
+
+describe('schemas', () => {
+  it('that no codec can hold are refused when they are defined', () => {
+    const Tree = z.object({
+      get children() {
+        return z.array(Tree);
+      },
+    });
+    for (const field of [
+      z.union([z.string(), z.int()]),
+      z.string().transform(Number),
+      z.looseObject({}),
+      Tree,
+      'text',
+    ]) {
+      expect(expectWireError(() => Marshallable.define('Bad', { field }), { code: 'INVALID_SCHEMA' }).path).to.match(
+        /^field/,
+      );
+    }
+  });
+
+  it('from w and Marshallable classes are ordinary zod schemas', () => {
+    const schema = z.object({ n: w.int8(), level: Level });
+    expect(schema.safeParse({ n: 127, level: new Level() }).success).to.equal(true);
+    expect(schema.safeParse({ n: 128, level: {} }).error.issues).to.have.length(2);
+  });
+
+  it("print nanosecond times as Java's converter does", () => {
+    const rows = fixtureText('converters.tsv')
+      .split('\n')
+      .filter((row) => row.startsWith('nanoTime'));
+    expect(rows).to.have.length(8);
+    for (const [, value, text] of rows.map((row) => row.split('\t'))) {
+      expect(emptyWire('TEXT').valueOut.object(BigInt(value), w.nanoTime()).toString()).to.equal(`${text}\n`);
+    }
+    expect(wireOver('TEXT', '1970-01-01T01:00:01+01:00').valueIn.object(w.nanoTime())).to.equal(1_000_000_000n);
+  });
+
+  const ROUND_TRIP = `
+    const { BinaryWire, configure } = await import('chronicle-wire-ts');
+    const { Order } = await import('./examples/trading.js');
+    const roundTrip = () => new BinaryWire().valueOut.object(new Order()).valueIn.object().side;`;
+
+  it('work where the runtime forbids generated code', () => {
+    const args = ['--disallow-code-generation-from-strings', '--input-type=module', '-e'];
+    expect(node([...args, `${ROUND_TRIP} console.log(roundTrip());`]).stdout).to.equal('BUY\n');
+  });
+
+  it('call new Function only when codegen is on', () => {
+    const script = `
+      let calls = 0;
+      globalThis.Function = new Proxy(Function, { construct: (target, args) => (calls++, new target(...args)) });
+      ${ROUND_TRIP}
+      for (const codegen of [false, true]) console.log(configure({ codegen }) && roundTrip(), calls);`;
+    expect(node(['--input-type=module', '-e', script]).stdout).to.equal('BUY 0\nBUY 2\n');
+  });
+});

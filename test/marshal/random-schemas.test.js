@@ -1,0 +1,118 @@
+import { expect } from 'chai';
+import { Marshallable, WireError, w } from 'chronicle-wire-ts';
+import fc from 'fast-check';
+import { z } from 'zod';
+import { ALL_TYPES, awkwardString, emptyWire, hexOf, wireOver, withSettings } from '../support/wires.js';
+
+const int64 = fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n });
+const price = fc.integer().map((units) => units / 10_000);
+
+/** Each is a schema with a source of values for it. */
+const leaves = fc.constantFrom(
+  [z.boolean(), fc.boolean()],
+  [z.string(), awkwardString],
+  [z.string().max(1000), fc.string({ minLength: 25, maxLength: 200 })],
+  [z.enum(['BUY', 'SELL', 'null', '']), fc.constantFrom('BUY', 'SELL', 'null', '')],
+  [z.int(), fc.maxSafeInteger()],
+  [z.int32(), fc.integer()],
+  [z.uint32(), fc.integer({ min: 0, max: 2 ** 32 - 1 })],
+  [w.int8(), fc.integer({ min: -128, max: 127 })],
+  [w.uint16(), fc.nat(65_535)],
+  [z.bigint(), int64],
+  [w.nanoTime(), int64],
+  [z.number(), price],
+  [w.float64(), fc.double()],
+  [w.float32(), fc.float()],
+  [w.bytes(), fc.uint8Array()],
+  [z.uuid(), fc.uuid()],
+  [z.iso.date(), fc.constantFrom('1970-01-01', '2024-02-29')],
+);
+
+function record(fields, isClass) {
+  const shape = Object.fromEntries(fields.map(([name, [schema]]) => [name, schema]));
+  const values = fc.record(Object.fromEntries(fields.map(([name, [, value]]) => [name, value])), {
+    noNullPrototype: true,
+  });
+  if (!isClass) return [z.object(shape), values];
+  const Type = Marshallable.define('Random', shape);
+  return [Type, values.map((value) => new Type(value))];
+}
+
+const few = (values) => fc.array(values, { maxLength: 3 });
+const names = fc.oneof(
+  fc.constantFrom('a', 'id', 'price', '12', 'x'.repeat(40)),
+  awkwardString.filter((name) => name !== '__proto__'),
+);
+
+const { records } = fc.letrec((tie) => ({
+  records: fc
+    .tuple(fc.uniqueArray(fc.tuple(names, tie('types')), { maxLength: 5, selector: ([name]) => name }), fc.boolean())
+    .map(([fields, isClass]) => record(fields, isClass)),
+  types: fc.oneof(
+    { maxDepth: 3 },
+    { arbitrary: leaves, weight: 4 },
+    tie('records'),
+    tie('types').map(([schema, values]) => [z.array(schema), few(values)]),
+    tie('types').map(([schema, values]) => [z.nullable(schema), fc.option(values)]),
+    leaves.map(([schema, values]) => [z.array(schema.optional()), few(fc.option(values, { nil: undefined }))]),
+    tie('types').map(([schema, values]) => [
+      z.record(z.string(), schema),
+      few(fc.tuple(awkwardString, values)).map(Object.fromEntries),
+    ]),
+    tie('types').map(([schema, values]) => [
+      z.map(z.int32(), schema),
+      few(fc.tuple(fc.integer(), values)).map((all) => new Map(all)),
+    ]),
+  ),
+}));
+
+const cases = records.chain(([schema, values]) => fc.tuple(fc.constant(schema), values));
+
+function outcomes(action) {
+  return [true, false].map((codegen) => {
+    try {
+      return withSettings({ codegen }, action);
+    } catch (error) {
+      if (!(error instanceof WireError)) throw error;
+      return `${error.code}: ${error.message}`;
+    }
+  });
+}
+
+describe('random schemas', () => {
+  for (const type of ALL_TYPES) {
+    it(`round-trip in ${type}`, () => {
+      fc.assert(
+        fc.property(cases, ([schema, value]) => {
+          const wire = emptyWire(type).write('v').object(value, schema).write('end').int32(7);
+          expect([wire.read('v').object(schema), wire.read('end').int32()]).to.deep.equal([value, 7]);
+        }),
+      );
+    });
+  }
+
+  it('give the same bytes or the same error from generated code and closures, for right and wrong values', () => {
+    const wrong = fc.constantFrom(undefined, null, 1.5, -1, 2 ** 40, 2n ** 64n, 5n, 'x', true, [1], {});
+    fc.assert(
+      fc.property(cases, wrong, fc.nat(), ([schema, value], replacement, pick) => {
+        const names = Object.keys(value);
+        for (const written of [value, { ...value, [names[pick % names.length]]: replacement }]) {
+          const [generated, closures] = outcomes(() => hexOf(emptyWire('BINARY').valueOut.object(written, schema)));
+          expect(generated).to.equal(closures);
+        }
+      }),
+    );
+  });
+
+  it('give the same value or the same error from generated code and closures, for whole and changed bytes', () => {
+    fc.assert(
+      fc.property(cases, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 10 }), ([schema, value], changes) => {
+        const data = emptyWire('BINARY').valueOut.object(value, schema).bytes.toUint8Array();
+        for (const input of [data, ...changes.map(([at, byte]) => data.with(at % data.length, byte))]) {
+          const [generated, closures] = outcomes(() => wireOver('BINARY', input).valueIn.object(schema));
+          expect(generated).to.deep.equal(closures);
+        }
+      }),
+    );
+  });
+});

@@ -1,0 +1,165 @@
+import { spawnSync } from 'node:child_process';
+import { closeSync, mkdirSync, openSync, readFileSync, rmSync, truncateSync, writeFileSync, writeSync } from 'node:fs';
+import { expect } from 'chai';
+import { WireError } from 'chronicle-wire-ts';
+import { ChronicleQueue } from 'chronicle-wire-ts/store';
+import fc from 'fast-check';
+import { sampleOrders } from '../../examples/sample-orders.js';
+import { ROOT, useTemporaryFolder } from '../support/files.js';
+import { appendOrders, DAY, readOrders, START, withQueue } from '../support/queues.js';
+import { expectWireError, fromHex } from '../support/wires.js';
+
+function overwrite(path, position, data) {
+  const fd = openSync(path, 'r+');
+  writeSync(fd, data, 0, data.length, position);
+  closeSync(fd);
+}
+
+describe('a queue after a crash or damage', () => {
+  const temporary = useTemporaryFolder();
+  const firstFile = () => temporary('20240228F.cq4');
+  /** The positions of the messages' headers, and then of the end. */
+  const positions = () => {
+    const data = readFileSync(firstFile());
+    const all = [data.indexOf('\xb9\x05order', 0, 'latin1') - 4];
+    while (data.readInt32LE(all.at(-1)) > 0) all.push(all.at(-1) + 4 + Math.ceil(data.readInt32LE(all.at(-1)) / 4) * 4);
+    return all;
+  };
+
+  function lockAs(pid) {
+    const path = temporary('metadata.cq4t');
+    const data = readFileSync(path);
+    const value = data.indexOf(0xa7, data.indexOf('chronicle.write.lock')) + 1;
+    overwrite(path, value, new Uint8Array(BigInt64Array.of(BigInt(pid)).buffer));
+  }
+
+  it("takes over a dead writer's lock, and hides its fragment", () => {
+    const written = appendOrders(temporary(), sampleOrders(2));
+    overwrite(firstFile(), positions().at(-1) + 4, new Uint8Array(500).fill(0x11));
+    lockAs(spawnSync(process.execPath, ['-e', '']).pid);
+    expect(readOrders(temporary())).to.deep.equal(written);
+    written.push(...appendOrders(temporary(), sampleOrders(1)));
+    expect(readOrders(temporary())).to.deep.equal(written);
+  });
+
+  it("never takes a live writer's lock", () => {
+    appendOrders(temporary(), sampleOrders(1));
+    lockAs(process.ppid);
+    withQueue(temporary(), { lockTimeoutMs: 700 }, (queue) => {
+      const error = expectWireError(() => queue.createAppender().writeDocument(() => {}), { code: 'LOCKED' });
+      expect(error.message).to.contain(`process ${process.ppid}`);
+    });
+  });
+
+  for (const [state, content] of [
+    ['empty', ''],
+    ['half a header', '00000080b90668'],
+  ]) {
+    it(`goes on when the newest file is ${state}`, () => {
+      const written = appendOrders(temporary(), sampleOrders(1));
+      writeFileSync(temporary('20240229F.cq4'), fromHex(content));
+      expect(readOrders(temporary())).to.deep.equal(written);
+      written.push(...appendOrders(temporary(), sampleOrders(1), { start: START + DAY }));
+      expect(readOrders(temporary())).to.deep.equal(written);
+    });
+  }
+
+  it('moves past an old file that has no end mark', () => {
+    const written = appendOrders(temporary(), sampleOrders(2), { step: DAY });
+    overwrite(firstFile(), positions().at(-1), new Uint8Array(4));
+    expect(readOrders(temporary())).to.deep.equal(written);
+  });
+
+  it('reports a file that was cut short, with its name and the offset', () => {
+    appendOrders(temporary(), sampleOrders(3));
+    const [, second] = positions();
+    for (const [size, offset] of [
+      [second + 10, second],
+      [second, second],
+      [100, 0],
+    ]) {
+      truncateSync(firstFile(), size);
+      expectWireError(() => readOrders(temporary()), { code: 'TRUNCATED', file: firstFile(), offset });
+      expectWireError(() => appendOrders(temporary(), sampleOrders(1)), { code: 'TRUNCATED' });
+    }
+  });
+
+  it('reports a wiped header, and neither skips nor overwrites what follows', () => {
+    appendOrders(temporary(), sampleOrders(3));
+    for (const offset of [positions()[1], 0]) {
+      overwrite(firstFile(), offset, new Uint8Array(4));
+      expectWireError(() => readOrders(temporary()), { code: 'MALFORMED', file: firstFile(), offset });
+    }
+    expectWireError(() => appendOrders(temporary(), sampleOrders(1)), { code: 'MALFORMED' });
+  });
+
+  it('answers any changed byte with data or a WireError', () => {
+    const change = fc.tuple(fc.constantFrom('20240228T1.cq4', 'metadata.cq4t'), fc.nat(700), fc.nat(255));
+    fc.assert(
+      fc.property(change, ([name, position, byte]) => {
+        const path = temporary('queue');
+        rmSync(path, { recursive: true, force: true });
+        const written = appendOrders(path, sampleOrders(10), { rollCycle: 'TEST_DAILY' });
+        overwrite(`${path}/${name}`, position, Uint8Array.of(byte));
+        const uses = [
+          () => readOrders(path),
+          (queue) => queue.createTailer().toEnd().moveToIndex(written[3].index),
+          (queue) => queue.createAppender().writeDocument(() => {}),
+        ];
+        for (const use of uses) {
+          try {
+            withQueue(path, { clock: () => START, lockTimeoutMs: 0 }, use);
+          } catch (error) {
+            if (!(error instanceof WireError)) throw error;
+          }
+        }
+      }),
+    );
+  });
+
+  it('turns a refusal of more space into an error, and loses nothing', () => {
+    const script = `
+      import { ChronicleQueue } from 'chronicle-wire-ts/store';
+      process.on('SIGXFSZ', () => {});
+      const appender = ChronicleQueue.open(process.argv[1]).createAppender();
+      let count = 0;
+      try {
+        for (; count < 1e4; count++) appender.writeDocument((wire) => wire.valueOut.bytes(new Uint8Array(1000)));
+      } catch (error) {
+        console.log(error.code, error.cause.code, count);
+      }`;
+    const command = [
+      '-c',
+      'ulimit -f 1000; exec "$@"',
+      'sh',
+      process.execPath,
+      '--input-type=module',
+      '-e',
+      script,
+      temporary(),
+    ];
+    const [code, cause, count] = String(spawnSync('sh', command, { cwd: ROOT }).stdout)
+      .trim()
+      .split(' ');
+    expect([code, cause]).to.deep.equal(['IO', 'EFBIG']);
+    withQueue(temporary(), {}, (queue) => {
+      queue.createAppender().writeDocument(() => {});
+      const tailer = queue.createTailer();
+      let read = 0;
+      while (tailer.readDocument(() => read++));
+      expect(read)
+        .to.equal(Number(count) + 1)
+        .and.to.be.above(100);
+    });
+  });
+
+  it('says what is wrong with a folder that is not a version 5 queue', () => {
+    expectWireError(() => ChronicleQueue.open(temporary('absent'), { readOnly: true }), { code: 'IO' });
+    mkdirSync(temporary('old'));
+    writeFileSync(temporary('old', '20240228.cq4'), '');
+    expect(expectWireError(() => ChronicleQueue.open(temporary('old')), { code: 'UNSUPPORTED' }).message).to.contain(
+      'version 5',
+    );
+    expectWireError(() => ChronicleQueue.open(temporary(), { rollCycle: 'SOMETIMES' }), { code: 'INVALID_USE' });
+  });
+});

@@ -1,0 +1,71 @@
+import { expect } from 'chai';
+import { Bytes, configure, convert, WireError, WireType } from 'chronicle-wire-ts';
+import fc from 'fast-check';
+
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 20_240_229), numRuns: Number(process.env.RUNS ?? 200) });
+
+export const NAMED_TYPES = ['BINARY', 'TEXT', 'YAML', 'YAML_ONLY', 'JSON', 'JSON_ONLY'];
+export const ALL_TYPES = [...NAMED_TYPES, 'FIELDLESS_BINARY', 'RAW'];
+
+export const emptyWire = (type) => WireType[type].apply(Bytes.elastic());
+export const wireOver = (type, data) =>
+  WireType[type].apply(typeof data === 'string' ? Bytes.from(data) : Bytes.wrap(data));
+
+export const fromHex = (hex) => new Uint8Array(Buffer.from(hex.replaceAll(' ', ''), 'hex'));
+export const toHex = (data) => Buffer.from(data).toString('hex');
+export const hexOf = (wire) => toHex(wire.bytes.toUint8Array());
+export const convertToText = (input, options) => Bytes.wrap(convert(input, options)).toString();
+
+/** Any UTF-16, lone surrogates included, leaning towards what text formats give a meaning to. */
+export const awkwardString = fc.oneof(
+  fc.string(),
+  fc.string({ unit: fc.integer({ min: 0, max: 0xffff }).map((unit) => String.fromCharCode(unit)), maxLength: 40 }),
+  fc.string({ unit: fc.constantFrom(...' \t\n\r"\'\\#:,-?!&*|>@%[]{}.01aeE~<é😀'), maxLength: 8 }),
+  fc.constantFrom(
+    'true',
+    'null',
+    'NaN',
+    '.inf',
+    '010',
+    '1e3',
+    '...',
+    '---',
+    '<<',
+    '@Order',
+    '@😀',
+    '@types/node',
+    '__proto__',
+  ),
+);
+
+/** Asserts that `action` throws a WireError with these properties, and returns it. */
+export function expectWireError(action, properties) {
+  try {
+    action();
+  } catch (error) {
+    if (!(error instanceof WireError)) throw error;
+    expect(error, error.message).to.include(properties);
+    return error;
+  }
+  return expect.fail(`expected a WireError with ${JSON.stringify(properties)}`);
+}
+
+export function withSettings(settings, action) {
+  const before = configure(settings);
+  try {
+    return action();
+  } finally {
+    configure(before);
+  }
+}
+
+/** Declares a suite twice: once with generated code and once without. */
+export function describeBothCodecs(title, declare) {
+  for (const codegen of [true, false]) {
+    describe(`${title} (codegen ${codegen ? 'on' : 'off'})`, () => {
+      beforeEach(() => configure({ codegen }));
+      afterEach(() => configure({ codegen: true }));
+      declare();
+    });
+  }
+}
