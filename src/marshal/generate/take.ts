@@ -1,6 +1,7 @@
 // What generated readers call for the common encodings of a value. Each reads at `bytes.readAt`, stays before `end`,
 // and moves the cursor only on success. Anything else is left to the general reader.
 import type { Bytes } from '../../bytes/bytes.js';
+import { getInt64 } from '../../bytes/int64.js';
 import { decodeUtf8 } from '../../bytes/utf8.js';
 import * as Code from '../../wire/binary/codes.js';
 
@@ -28,7 +29,7 @@ export function takeInt64(bytes: Bytes, end: number): bigint | undefined {
   const { view, readAt: at } = bytes;
   if (at + 9 <= end && view.getUint8(at) === Code.INT64) {
     bytes.readAt = at + 9;
-    return view.getBigInt64(at + 1, true);
+    return getInt64(view, at + 1);
   }
   const narrow = takeInteger(bytes, end);
   return Number.isNaN(narrow) ? undefined : BigInt(narrow);

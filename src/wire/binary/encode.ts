@@ -1,5 +1,6 @@
 // Unchecked encoders, shared by the binary writer and generated code so that both give the same bytes.
 // Each takes a position and returns the position after what it wrote. The caller has reserved the room.
+import { putInt64 } from '../../bytes/int64.js';
 import { putStopBit } from '../../bytes/stop-bit.js';
 import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
 import * as Code from './codes.js';
@@ -32,7 +33,7 @@ function putFixed32(view: DataView, at: number, code: number, value: number): nu
 
 function putFixedInt64(view: DataView, at: number, value: bigint): number {
   view.setUint8(at, Code.INT64);
-  view.setBigInt64(at + 1, value, true);
+  putInt64(view, at + 1, value);
   return at + 9;
 }
 
@@ -106,7 +107,12 @@ function putWholeFloat(view: DataView, at: number, value: number): number {
 }
 
 export function putFloat64(view: DataView, at: number, value: number): number {
-  return Number.isInteger(value) ? putWholeFloat(view, at, value) : putFloat(view, at, value);
+  if (Number.isInteger(value)) return putWholeFloat(view, at, value);
+  // Most prices have four places at most, and this finds them with one division.
+  const units = (value * 1e4 + 0.5) | 0;
+  if (units <= 0 || units / 1e4 !== value) return putFloat(view, at, value);
+  if (units % 100 !== 0) return putDecimal(view, at, Code.TEN_THOUSANDTHS, units);
+  return putDecimal(view, at, Code.HUNDREDTHS, units / 100);
 }
 
 /** A double that stays a float for a reader with no schema. */
