@@ -1,8 +1,10 @@
+import { checkBetween } from './arguments.js';
 import { hexDump } from './hex.js';
 import { checkFloat32, checkFloat64, checkInt64, checkNarrow, fitsInt64, narrowest } from './ranges.js';
 import { decodeLongStopBit, decodeShortStopBit, encodeStopBit, MAX_STOP_BIT_BYTES, putStopBit } from './stop-bit.js';
+import { decodeRecurring } from './string-cache.js';
 import { cesu8Length, decodeUtf8, encodeUtf8, findInvalidUtf8, putCesu8 } from './utf8.js';
-import { mismatch, show, WireError } from './wire-error.js';
+import { mismatch, WireError } from './wire-error.js';
 
 const MAX_CAPACITY = 0x7fff_ffff;
 const EXACT_STOP_BIT_BYTES = 7;
@@ -21,8 +23,8 @@ export interface ElasticOptions {
  *     0 ── read ── readPosition ── readable ── writePosition ── free ── capacity
  */
 export class Bytes {
-  /** @internal */ data: Uint8Array;
-  /** @internal */ view: DataView;
+  /** @internal */ declare data: Uint8Array;
+  /** @internal */ declare view: DataView;
   /** @internal */ readAt = 0;
   /** @internal */ writeAt = 0;
   /** @internal The end of the document or nested value that is being read. */
@@ -38,8 +40,11 @@ export class Bytes {
   private readonly maxCapacity: number;
 
   private constructor(data: Uint8Array, maxCapacity: number) {
-    this.data = data;
-    this.view = new DataView(data.buffer, data.byteOffset, data.length);
+    // Not enumerable: these may show a mapping that runs past its file, which a logger or a clone must not touch.
+    Object.defineProperties(this, {
+      data: { value: data, writable: true },
+      view: { value: new DataView(data.buffer, data.byteOffset, data.length), writable: true },
+    });
     this.writeLimit = data.length;
     this.maxCapacity = maxCapacity;
   }
@@ -330,7 +335,7 @@ export class Bytes {
   /** @internal */
   takeText(length: number): string {
     const at = this.take(length);
-    const text = decodeUtf8(this.data, at, at + length);
+    const text = decodeRecurring(this.data, this.view, at, at + length);
     if (text !== undefined) return text;
     throw this.malformed('the text is not valid UTF-8', findInvalidUtf8(this.data, at, at + length));
   }
@@ -398,9 +403,4 @@ export class Bytes {
     const reason = `the buffer is full: it holds at most ${this.maxCapacity} bytes`;
     return new WireError('LIMIT_EXCEEDED', reason, this.placeOf(this.writeAt));
   }
-}
-
-export function checkBetween(name: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new WireError('OUT_OF_RANGE', `${name} must be an integer from ${least} to ${most}, not ${show(value)}`);
 }

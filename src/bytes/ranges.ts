@@ -45,10 +45,11 @@ export function checkFloat64(value: unknown): number {
   return value;
 }
 
-/** Rounds to the nearest float32, which is what the caller asked for, but never to an infinity. */
+/** Rounds to the nearest float32, which is what the caller asked for, but never to an infinity or to zero. */
 export function checkFloat32(value: unknown): number {
   const rounded = Math.fround(checkFloat64(value));
-  if (Number.isFinite(value) && !Number.isFinite(rounded)) throw outOfRange(value, 'float32');
+  if (Number.isFinite(value) && (!Number.isFinite(rounded) || (rounded === 0 && value !== 0)))
+    throw outOfRange(value, 'float32');
   return rounded;
 }
 

@@ -2,12 +2,9 @@
 // Decoding accepts both forms, so every JavaScript string survives, lone surrogates included.
 
 const NATIVE_DECODE_FROM = 32;
-const LONGEST_CACHED = 16;
-const CACHE_SLOTS = 4096;
 const UNITS_PER_CALL = 4096;
 
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-const recentStrings: string[] = new Array<string>(CACHE_SLOTS).fill('');
 
 export function cesu8Length(text: string): number {
   let length = text.length;
@@ -40,26 +37,6 @@ export function putCesu8(data: Uint8Array, at: number, text: string): number {
 
 /** Returns undefined when the bytes are not valid. */
 export function decodeUtf8(data: Uint8Array, start: number, end: number): string | undefined {
-  const length = end - start;
-  if (length > LONGEST_CACHED) return decodeUncached(data, start, end);
-
-  // Symbols, names and enum values recur, and finding one costs less than building it.
-  let hash = length;
-  for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + data[at]) | 0;
-  const slot = (hash ^ (hash >>> 12)) & (CACHE_SLOTS - 1);
-  const candidate = recentStrings[slot];
-  if (candidate.length === length) {
-    let same = 0;
-    while (same < length && candidate.charCodeAt(same) === data[start + same]) same++;
-    if (same === length) return candidate;
-  }
-  const text = decodeUncached(data, start, end);
-  // Only ASCII is cached, since the comparison above sets characters against bytes.
-  if (text?.length === length) recentStrings[slot] = text;
-  return text;
-}
-
-function decodeUncached(data: Uint8Array, start: number, end: number): string | undefined {
   if (end - start >= NATIVE_DECODE_FROM) {
     try {
       return strictDecoder.decode(data.subarray(start, end));

@@ -163,7 +163,7 @@ function describeInstance(target: unknown): Type {
 function checker(checks: Check[]): (value: unknown) => unknown {
   const schema = new zod.$ZodUnknown({ type: 'unknown', checks });
   return (value) => {
-    const result = zod.safeParse(schema, value);
+    const result = parseNow(schema, value);
     if (result.success) return result.data;
     const [{ message, path }] = result.error.issues;
     const error = new WireError('INVALID_VALUE', message, {}, { cause: result.error });
@@ -172,6 +172,14 @@ function checker(checks: Check[]): (value: unknown) => unknown {
       error,
     );
   };
+}
+
+function parseNow(schema: zod.$ZodUnknown, value: unknown): zod.util.SafeParseResult<unknown> {
+  try {
+    return zod.safeParse(schema, value);
+  } catch (error) {
+    throw error instanceof zod.$ZodAsyncError ? refusal('a refinement cannot be async') : error;
+  }
 }
 
 function scalar(kind: DeclaredKind): Type {

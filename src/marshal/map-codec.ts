@@ -2,7 +2,7 @@ import { located, mismatch, show, WireError, within } from '../bytes/wire-error.
 import { isPlainData, readEntries, setProperty } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, Key, TokenSink } from '../wire/format.js';
-import { begin } from '../wire/tokens.js';
+import { begin, failAt } from '../wire/tokens.js';
 import { type LeafType, leafCodec } from './leaf-codecs.js';
 import { core, type Fields, type MapType } from './type.js';
 
@@ -48,6 +48,7 @@ export function mapCodec(type: MapType, values: Codec): Codec {
     },
 
     read(reader) {
+      skipMapTags(reader);
       const map = new Map<unknown, unknown>();
       const isTaken = (key: unknown): boolean => map.has(key);
       readEntries(reader, (key, at) => map.set(fromKey(key, reader, at, isTaken), values.read(reader)));
@@ -57,4 +58,13 @@ export function mapCodec(type: MapType, values: Codec): Codec {
       return object;
     },
   };
+}
+
+/** Java may name a map's class. Any other tag is data that would be lost, perhaps a JSON key such as "@Name". */
+function skipMapTags(reader: FormatReader): void {
+  while (reader.peek() === 'tag') {
+    const at = reader.position;
+    const tag = reader.tag();
+    if (!/^!|Map$/.test(tag)) throw failAt(reader, 'TYPE_MISMATCH', `expected a map, found the type ${show(tag)}`, at);
+  }
 }

@@ -4,8 +4,8 @@ import { mismatch, show, WireError } from '../bytes/wire-error.js';
 import { CODEC, type Infer, type WireSchema } from '../wire/codec.js';
 import { compileSchema } from './compile.js';
 import { describeFields, RECORD } from './describe.js';
-import { type Field, type Fields, type RecordType, UNFILLED, whenMissing } from './type.js';
-import { zeroValue } from './zero-value.js';
+import { type Field, type Fields, type RecordType, whenMissing } from './type.js';
+import { zeroFields } from './zero-value.js';
 
 /** The fields of a class, in wire order: each a zod schema or another Marshallable class. */
 export type Shape = Readonly<Record<string, WireSchema>>;
@@ -48,15 +48,17 @@ export abstract class Marshallable {
       throw new WireError('INVALID_SCHEMA', `${typeName} needs an object of fields, such as the .shape of a z.object`);
     }
     const fields = describeFields(shape);
-    const record: RecordType = { kind: 'record', fields, isStrict: false, typeName, target: undefined };
+    const initialiser = { copy: (instance: Fields, init: Fields): void => copyFields(instance, fields, init) };
+    const record: RecordType = { kind: 'record', fields, isStrict: false, typeName, target: undefined, initialiser };
 
     class Defined extends Marshallable {
       static readonly typeName = typeName;
       static readonly [RECORD] = record;
 
-      constructor(init?: object) {
+      constructor(init: Fields = zeroFields(fields)) {
         super();
-        if (init !== UNFILLED) fill(this as object as Fields, fields, init);
+        if (typeof init !== 'object' || init === null) throw mismatch('an object of fields', init);
+        initialiser.copy(this as object as Fields, init);
       }
     }
     Object.defineProperty(Defined, 'name', { value: typeName });
@@ -73,11 +75,7 @@ function internalsOfClass(this: new () => object): unknown {
   return schema._zod;
 }
 
-function fill(instance: Fields, fields: readonly Field[], init: unknown): void {
-  if (init !== undefined && (typeof init !== 'object' || init === null)) throw mismatch('an object of fields', init);
-  for (const { name, type } of fields) {
-    const given = init === undefined ? zeroValue(type) : (init as Fields)[name];
-    // A required field that was left out stays undefined, and writing reports it.
-    instance[name] = given === undefined ? whenMissing(type)?.() : given;
-  }
+/** A required field that was left out stays undefined, and writing reports it. */
+function copyFields(instance: Fields, fields: readonly Field[], init: Fields): void {
+  for (const { name, type } of fields) instance[name] = init[name] === undefined ? whenMissing(type)?.() : init[name];
 }

@@ -5,7 +5,7 @@ import { isPlainData } from '../wire/any-value.js';
 import { type Codec, codecOfValue, registeredCodecs } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { begin, enter, failAt, hasEntry, skipValue } from '../wire/tokens.js';
-import { core, type Fields, type RecordType, UNFILLED } from './type.js';
+import { checkNoOtherFields, core, type Fields, type RecordType } from './type.js';
 
 const UNREAD = Symbol('unread');
 /** From this length on, the first four bytes of a RAW tag would be the length of a record of over 500 MB. */
@@ -25,6 +25,7 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
     if (typeName !== undefined && actualName !== undefined && actualName !== typeName) {
       throw new WireError('TYPE_MISMATCH', `expected ${typeName}, found ${actualName}`);
     }
+    if (type.isStrict) checkNoOtherFields(record, type);
     const handle = begin(sink, 'mapping', isFlat ? 'flat' : 'nested');
     for (let i = 0; i < names.length; i++) {
       try {
@@ -61,7 +62,12 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
       }
     }
     // Nothing is assigned until all is read, so an error leaves `into` whole.
-    const record = (into ?? (target === undefined ? {} : new target(UNFILLED))) as Fields;
+    if (into !== undefined || target === undefined) return assign((into ?? {}) as Fields, values);
+    // The fields are set again in case a subclass's constructor did not pass them on.
+    return assign(new target(assign({}, values)) as Fields, values);
+  }
+
+  function assign(record: Fields, values: readonly unknown[]): Fields {
     for (let i = 0; i < names.length; i++) {
       if (values[i] !== undefined || target !== undefined) record[names[i]] = values[i];
     }

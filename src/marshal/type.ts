@@ -1,4 +1,5 @@
 // The small description that stands between zod and the codecs.
+import { WireError, within } from '../bytes/wire-error.js';
 import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
 
 export type Type =
@@ -41,6 +42,8 @@ export interface RecordType {
   /** A Marshallable has these two; a plain object has neither. */
   readonly typeName: string | undefined;
   readonly target: (new (fields?: object) => object) | undefined;
+  /** How the class's constructor copies its argument. Generated code puts a faster one here. */
+  readonly initialiser?: { copy(instance: Fields, init: Fields): void };
 }
 
 /** An int64 that binary holds as a number and text shows in a form for people. */
@@ -49,9 +52,6 @@ export interface LongConverter {
   format(value: bigint): string | undefined;
   parse(text: string): bigint;
 }
-
-/** Given to a Marshallable's constructor when a codec is about to set every field. */
-export const UNFILLED: object = Object.freeze({});
 
 /** The type without the wrappers that only say whether a value is there, or valid. */
 export function core(type: Type): Type {
@@ -68,4 +68,9 @@ export function whenMissing(type: Type): (() => unknown) | undefined {
   if (type.kind === 'optional') return whenMissing(type.inner) ?? (() => undefined);
   if (type.kind === 'any') return () => undefined;
   return 'inner' in type ? whenMissing(type.inner) : undefined;
+}
+
+export function checkNoOtherFields(record: Fields, { fields }: RecordType): void {
+  const other = Object.keys(record).find((key) => !fields.some(({ name }) => name === key));
+  if (other !== undefined) throw within(new WireError('TYPE_MISMATCH', 'the strict schema has no such field'), other);
 }

@@ -1,5 +1,5 @@
 import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
-import { type Type, whenMissing } from './type.js';
+import { type Field, type Fields, type Type, whenMissing } from './type.js';
 
 const SCALAR_ZEROS: Partial<Record<DeclaredKind, unknown>> = {
   bool: false,
@@ -12,8 +12,12 @@ const SCALAR_ZEROS: Partial<Record<DeclaredKind, unknown>> = {
   zonedDateTime: '1970-01-01T00:00:00Z',
 };
 
-/** What a field holds in an object that was made with no arguments, to be filled later. */
-export function zeroValue(type: Type): unknown {
+/** The fields of an object that was made with no arguments, to be filled later. */
+export function zeroFields(fields: readonly Field[]): Fields {
+  return Object.fromEntries(fields.map((field) => [field.name, zeroValue(field.type)]));
+}
+
+function zeroValue(type: Type): unknown {
   const missing = whenMissing(type);
   if (missing !== undefined) return missing();
   switch (type.kind) {
@@ -32,8 +36,7 @@ export function zeroValue(type: Type): unknown {
     case 'map':
       return type.heldAs === 'Map' ? new Map() : {};
     case 'record':
-      if (type.target !== undefined) return new type.target();
-      return Object.fromEntries(type.fields.map((field) => [field.name, zeroValue(field.type)]));
+      return type.target === undefined ? zeroFields(type.fields) : new type.target();
     case 'checked':
       return zeroValue(type.inner);
     default:

@@ -1,8 +1,10 @@
 // As in Java: no arguments are an empty string, one is itself, and several are a sequence.
-import { WireError, within } from '../bytes/wire-error.js';
+
+import { mismatch, WireError, within } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
-import { begin, enter, failAt, skipValue } from '../wire/tokens.js';
+import { readWith } from '../wire/scalars/read-scalar.js';
+import { begin, enter, failAt } from '../wire/tokens.js';
 
 export function argumentsCodec(codecs: readonly Codec[]): Codec<unknown[]> {
   function write(sink: TokenSink, args: unknown[]): void {
@@ -29,9 +31,10 @@ export function argumentsCodec(codecs: readonly Codec[]): Codec<unknown[]> {
   function read(reader: FormatReader): unknown[] {
     if (codecs.length === 1) return [codecs[0].read(reader)];
     if (codecs.length > 1) return readSeveral(reader);
-    if (reader.isSelfDescribing) skipValue(reader);
-    else reader.scalar('text');
-    return [];
+    return readWith(reader, 'text', (value) => {
+      if (value === '' || value === null) return [];
+      throw mismatch('no argument', value);
+    });
   }
 
   function readSeveral(reader: FormatReader): unknown[] {

@@ -1,4 +1,4 @@
-import { checkBetween } from '../bytes/bytes.js';
+import { checkBetween, checkOptions } from '../bytes/arguments.js';
 import { show, WireError, within } from '../bytes/wire-error.js';
 import { compileSchema } from '../marshal/compile.js';
 import { CODEC, type Infer, type WireSchema } from '../wire/codec.js';
@@ -60,6 +60,7 @@ function describeMethod(name: string, spec: MethodShape[string]): Method {
     if (typeof options !== 'object' || options === null || '_zod' in options || !Array.isArray(options.args ?? [])) {
       throw new WireError('INVALID_SCHEMA', 'a method is a list of argument types, or { args, id, returns }');
     }
+    checkOptions(options, ['args', 'id', 'returns']);
     const { args = [], id, returns } = options;
     return {
       name,

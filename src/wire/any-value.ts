@@ -41,8 +41,8 @@ function writeAny(sink: TokenSink, value: unknown): void {
   else if (value instanceof Date) sink.scalar('zonedDateTime', checkTemporal('zonedDateTime', value));
   else if (Array.isArray(value) || value instanceof Set) writeItems(sink, value, anyCodec);
   else if (value instanceof Map) writeEntries(sink, value);
-  else if (isPlainData(value)) writeEntries(sink, Object.entries(value), true);
-  else throw new WireError('UNSUPPORTED', `a ${Object.prototype.toString.call(value).slice(8, -1)} cannot be written`);
+  else if (isPlainData(value) && !hidesState(value)) writeEntries(sink, Object.entries(value), true);
+  else throw new WireError('UNSUPPORTED', `a ${value.constructor?.name} cannot be written without a schema`);
 }
 
 function isInteger(value: number): boolean {
@@ -52,6 +52,13 @@ function isInteger(value: number): boolean {
 /** Rules out built-ins such as RegExp and Error, whose state is not in their properties. */
 export function isPlainData(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** An instance with no properties, or with a JSON form of its own, keeps its state out of sight. */
+function hidesState(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return false;
+  return 'toJSON' in prototype || Object.keys(value).length === 0;
 }
 
 export function writeItems(sink: TokenSink, items: Iterable<unknown>, codec: Codec): void {
@@ -125,7 +132,12 @@ function readUntagged(reader: FormatReader): unknown {
   if (token === 'sequence') return readItems(reader, anyCodec);
   if (token === 'end' || (token === 'field' && reader.depth > 0)) throw missingValue(reader, token);
   const object = {};
-  readEntries(reader, (key) => setProperty(object, String(key), readAny(reader)));
+  readEntries(reader, (key, at) => {
+    const name = String(key);
+    if (!reader.lastKeyWins && Object.hasOwn(object, name))
+      throw failAt(reader, 'MALFORMED', 'the key appears twice', at);
+    setProperty(object, name, readAny(reader));
+  });
   return object;
 }
 

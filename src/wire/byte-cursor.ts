@@ -5,6 +5,7 @@ import type { FoundKind } from './format.js';
 /** The cursor of a format that is read straight from its bytes, with a length before each nested value. */
 export class ByteCursor {
   readonly source = undefined;
+  readonly lastKeyWins = false;
   kind: FoundKind = 'null';
   depth = 0;
   refusesUnknown = false;
@@ -35,6 +36,10 @@ export class ByteCursor {
 
   openRoot(): void {
     // Top-level fields have nothing around them.
+  }
+
+  giveBack(): void {
+    // Nothing is read ahead.
   }
 
   reset(): void {

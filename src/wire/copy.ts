@@ -1,14 +1,23 @@
 // Copies tokens from any self-describing format to any other, with no schema.
 import { located, within } from '../bytes/wire-error.js';
 import type { FormatReader, TokenSink } from './format.js';
+import { extraDigits } from './scalars/numbers.js';
+import { settings, tooDeep } from './settings.js';
 import { begin, enter, failAt, hasEntry, missingValue, skipValue } from './tokens.js';
 
 /**
  * Copies everything up to the reader's limit as it stands: fields as fields, and unnamed values as values.
  * @param isText whether the source is text, where a lone root mapping is how top-level fields are written
+ * @param passed the positions of unread fields behind the cursor
  */
-export function copyContent(reader: FormatReader, sink: TokenSink, isText: boolean): void {
+export function copyContent(reader: FormatReader, sink: TokenSink, isText: boolean, passed: readonly number[]): void {
   checkCopyable(reader, sink);
+  const start = reader.position;
+  for (const position of passed) {
+    reader.position = position;
+    copyEntry(reader, sink);
+  }
+  reader.position = start;
   copyComments(reader, sink);
   if (isText && reader.peek() === 'mapping' && isLastValue(reader) && !isEmptyMapping(reader)) reader.openRoot();
   for (copyComments(reader, sink); reader.peek() !== 'end'; copyComments(reader, sink)) {
@@ -69,7 +78,11 @@ function copyValue(reader: FormatReader, sink: TokenSink): void {
   let token = reader.peek();
   const at = reader.position;
   try {
-    for (; token === 'tag'; token = reader.peek()) sink.tag(reader.tag());
+    for (let tags = 0; token === 'tag'; token = reader.peek()) {
+      // In JSON each tag is a level of nesting.
+      if (++tags > settings.maxDepth || sink.depth >= settings.maxDepth) throw tooDeep();
+      sink.tag(reader.tag());
+    }
     if (token === 'end' || token === 'field') throw missingValue(reader, token);
     if (token === 'mapping' || token === 'sequence') {
       const outer = enter(reader, token);
@@ -80,7 +93,7 @@ function copyValue(reader: FormatReader, sink: TokenSink): void {
       reader.leave(outer);
     } else {
       const value = reader.scalar('text');
-      sink.scalar(reader.kind, value);
+      sink.scalar(reader.kind, value, reader.kind === 'float' ? extraDigits(reader.source) : undefined);
     }
   } catch (error) {
     throw (error as { offset?: number }).offset === undefined ? located(error, reader.placeOf(at)) : error;

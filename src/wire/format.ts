@@ -41,7 +41,8 @@ export interface TokenSink {
   event(key: Key, id?: number): void;
   tag(name: string): void;
   comment(text: string): void;
-  scalar(kind: ScalarKind, value: Scalar): void;
+  /** Text writes a float's `digits`, when given, in place of its value. */
+  scalar(kind: ScalarKind, value: Scalar, digits?: string): void;
   /** Returns a handle for `end`. */
   begin(container: Container, style?: MappingStyle): number;
   end(handle: number): void;
@@ -64,6 +65,8 @@ export interface FormatReader {
   position: number;
   limit: number;
   depth: number;
+  /** Whether, as in `JSON.parse`, a repeated key replaces the first. Otherwise plain data refuses it. */
+  readonly lastKeyWins: boolean;
   /** Set while converting, where to step over data that a schema does not name would be to lose it. */
   refusesUnknown: boolean;
   /** The kind of the scalar last read. */
@@ -75,6 +78,8 @@ export interface FormatReader {
   /** Consumes a comment, if one is next. */
   comment(): string | undefined;
   key(): Key;
+  /** Consumes the field name if it is this one and plainly next. A shortcut: false does not mean that it is not. */
+  acceptField(name: string): boolean;
   tag(): string;
   /** Only a format that does not describe itself looks at `expected`. */
   scalar(expected: ScalarKind): Scalar;
@@ -88,6 +93,8 @@ export interface FormatReader {
   skip(): void;
   /** Where top-level fields are written inside braces, steps in among them. */
   openRoot(): void;
+  /** Outside a document, moves the bytes' read position back over whole documents that were only looked at. */
+  giveBack(): void;
   /** Forgets what was read ahead. */
   reset(): void;
   placeOf(position: number): Place;

@@ -1,5 +1,5 @@
-import { checkBetween } from '../bytes/bytes.js';
-import { mismatch, show, WireError } from '../bytes/wire-error.js';
+import { checkBetween, checkOptions } from '../bytes/arguments.js';
+import { mismatch, WireError } from '../bytes/wire-error.js';
 
 export interface Settings {
   /** Whether schemas get generated code. When false, `new Function` is never called. Default: true. */
@@ -15,9 +15,7 @@ export const settings: Settings = { codegen: true, maxDepth: 500, maxAliasValues
 /** Changes settings for every wire in this thread, and returns the settings that were in force before. */
 export function configure(changes: Partial<Settings>): Settings {
   const before = { ...settings };
-  for (const name of Object.keys(changes)) {
-    if (!Object.hasOwn(settings, name)) throw new WireError('INVALID_USE', `there is no setting ${show(name)}`);
-  }
+  checkOptions(changes, Object.keys(settings));
   const { codegen = before.codegen, maxDepth = before.maxDepth, maxAliasValues = before.maxAliasValues } = changes;
   if (typeof codegen !== 'boolean') throw mismatch('true or false for codegen', codegen);
   checkBetween('maxDepth', maxDepth, 1, Number.MAX_SAFE_INTEGER);

@@ -1,11 +1,21 @@
+import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { WireError, within } from '../bytes/wire-error.js';
 import { anyCodec } from './any-value.js';
 import { type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
+import { copyContent } from './copy.js';
 import { FieldFinder } from './field-finder.js';
-import type { Container, FormatReader, Scalar } from './format.js';
-import { COERCIONS, type Coercion, checkEnum, type DeclaredKind, readWith, toText } from './scalars/read-scalar.js';
+import type { Container, FormatReader, Scalar, TokenSink } from './format.js';
+import {
+  COERCIONS,
+  type Coercion,
+  checkEnum,
+  type DeclaredKind,
+  type EnumNames,
+  namesOf,
+  readWith,
+  toText,
+} from './scalars/read-scalar.js';
 import { enter, skipValue, takeNull } from './tokens.js';
-import { checkSynchronous } from './value-out.js';
 import type { Wire } from './wire.js';
 
 type Decoder<T> = Pick<Codec<T>, 'read'>;
@@ -51,6 +61,9 @@ export class ValueIn {
   /** The name of the field that the cursor is at, until its value is read. */
   private key: string | undefined;
   private isMissing = false;
+  /** Where that field starts, and whether the caller asked for it by name and so may ask again. */
+  private keyAt = 0;
+  private isSought = false;
   private finder = new FieldFinder();
   private nesting = 0;
 
@@ -140,13 +153,10 @@ export class ValueIn {
     return this.decode(SCALARS.zonedDateTime, null);
   }
 
-  /** Reads the name of an enum value, which must be in `allowed` if that is given: a list, a TypeScript enum or `z.enum`. */
-  asEnum<const T extends string = string>(
-    allowed?: readonly T[] | { readonly options: readonly T[] } | Readonly<Record<string, T>>,
-  ): T | null {
+  /** Reads the name of an enum value, which must be in `allowed` if that is given. */
+  asEnum<const T extends string = string>(allowed?: EnumNames<T>): T | null {
     if (allowed === undefined) return this.text() as T | null;
-    const { options } = allowed as { options?: unknown };
-    const names = (Array.isArray(options) ? options : Object.values(allowed)) as T[];
+    const names = namesOf(allowed);
     return this.decode(
       orNull('text', (value, reader) => checkEnum(toText(value, reader), names)),
       null,
@@ -155,6 +165,7 @@ export class ValueIn {
 
   /** Returns what the callback returns, or null for a null or missing sequence. Items left unread are skipped. */
   sequence<T>(readItems: (items: ValueIn) => T): T | null {
+    checkCallback(readItems);
     return this.decode({ read: () => this.descend('sequence', () => readItems(this)) }, null);
   }
 
@@ -195,6 +206,7 @@ export class ValueIn {
   /** @internal Moves to the value of a field. */
   seek(name: string): this {
     const { reader } = this;
+    if (name === this.key) this.isSought = true;
     this.leaveField();
     const start = reader.position;
     try {
@@ -206,6 +218,8 @@ export class ValueIn {
       throw error;
     }
     this.key = name;
+    this.keyAt = this.finder.foundAt;
+    this.isSought = true;
     return this;
   }
 
@@ -216,16 +230,18 @@ export class ValueIn {
     reader.openRoot();
     const token = reader.peek();
     if (token !== 'field' && token !== 'opaque') return null;
+    this.keyAt = reader.position;
+    this.isSought = false;
     this.key = String(reader.key());
     return this.key;
   }
 
-  /** @internal Steps over the value of a field that was sought and never read. */
-  leaveField(): void {
-    const isUnread = this.key !== undefined && !this.isMissing;
-    if (isUnread) this.skipValue();
-    this.key = undefined;
-    this.isMissing = false;
+  /** @internal Copies all that is left to read, the fields that were passed over first. */
+  copyRest(sink: TokenSink, isText: boolean): void {
+    this.leaveField();
+    const passed = this.finder.passedPositions();
+    this.decode({ read: (reader) => copyContent(reader, sink, isText, passed) }, null);
+    this.finder.reset();
   }
 
   /** @internal */
@@ -261,6 +277,17 @@ export class ValueIn {
     }
     this.finder.resume(reader);
     return value;
+  }
+
+  /** Steps over the value of a field that was never read. */
+  private leaveField(): void {
+    const { key, keyAt } = this;
+    if (key !== undefined && !this.isMissing) {
+      this.skipValue();
+      if (this.isSought && this.reader.hasNames) this.finder.keep(key, keyAt);
+    }
+    this.key = undefined;
+    this.isMissing = false;
   }
 
   private missing<T, M>(codec: Pick<Codec<T>, 'whenMissing'>, whenMissing: M): T | M {

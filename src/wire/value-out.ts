@@ -1,8 +1,9 @@
+import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { located, mismatch, WireError, within } from '../bytes/wire-error.js';
-import { anyCodec } from './any-value.js';
-import { type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
+import { anyCodec, isPlainData } from './any-value.js';
+import { CODEC, type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
 import type { Container, FormatWriter, ScalarKind, TokenSink } from './format.js';
-import { checkEnum } from './scalars/read-scalar.js';
+import { checkEnum, type EnumNames, namesOf } from './scalars/read-scalar.js';
 import { writeScalar } from './scalars/write-scalar.js';
 import { begin } from './tokens.js';
 import type { Wire } from './wire.js';
@@ -129,13 +130,13 @@ export class ValueOut {
   }
 
   /** Writes an enum value by its name, which must be among `names` if they are given. */
-  asEnum<T extends string>(value: T | null, names?: readonly T[]): Wire {
+  asEnum<T extends string>(value: T | null, names?: EnumNames<T>): Wire {
     if (names === undefined || value === null) return this.text(value);
-    return this.emit({ write: (sink) => sink.scalar('text', checkEnum(value, names)) }, value);
+    return this.emit({ write: (sink) => sink.scalar('text', checkEnum(value, namesOf(names))) }, value);
   }
 
   sequence(writeItems: (out: ValueOut) => unknown): Wire {
-    return this.emit({ write: (sink) => this.fill(sink, 'sequence', () => writeItems(this)) }, undefined);
+    return this.emit({ write: (sink) => this.fill(sink, 'sequence', writeItems, this) }, undefined);
   }
 
   /** Writes a mapping with no type tag: the fields that a callback writes, or those of a Marshallable. */
@@ -161,7 +162,8 @@ export class ValueOut {
   }
 
   /** @internal Names the next value. */
-  named(key: string | undefined, isEvent: boolean, eventId?: number): this {
+  named(key: string, isEvent: boolean, eventId?: number): this {
+    if (this.key !== undefined) throw this.abandonKey();
     this.key = key;
     this.isEvent = isEvent;
     this.eventId = eventId;
@@ -207,6 +209,12 @@ export class ValueOut {
     return this.wire;
   }
 
+  private abandonKey(): unknown {
+    const { key } = this;
+    this.key = undefined;
+    return within(new WireError('INVALID_USE', 'the field was named but got no value before the next'), key);
+  }
+
   /** Text has no way to write these, and binary would read them back as something else. */
   private checkNaming(key: string | undefined): void {
     if (this.container === 'sequence' && key !== undefined) {
@@ -218,26 +226,22 @@ export class ValueOut {
   }
 
   private mappingCodec(source: unknown): Pick<Codec, 'write'> {
-    if (typeof source === 'function') {
-      return { write: (sink) => this.fill(sink, 'mapping', () => source(this.wire)) };
-    }
-    return anyCodec;
+    if (source === null || source instanceof Map || isPlainData(source)) return anyCodec;
+    return { write: (sink) => this.fill(sink, 'mapping', source as (wire: Wire) => unknown, this.wire) };
   }
 
-  private fill(sink: TokenSink, container: Container, callback: () => unknown): void {
+  private fill<T>(sink: TokenSink, container: Container, callback: (argument: T) => unknown, argument: T): void {
+    checkCallback(callback);
+    if (CODEC in callback) throw mismatch('an instance or a callback', callback);
     const outer = this.container;
     const handle = begin(sink, container, container === 'mapping' ? 'flat' : undefined);
     this.container = container;
     try {
-      checkSynchronous(callback());
+      checkSynchronous(callback(argument));
     } finally {
       this.container = outer;
+      this.key = undefined;
     }
     sink.end(handle);
   }
-}
-
-/** Whatever an async callback did after its first `await` would land outside its value or document. */
-export function checkSynchronous(result: unknown): void {
-  if (result instanceof Promise) throw new WireError('INVALID_USE', 'a callback that reads or writes cannot be async');
 }

@@ -1,6 +1,6 @@
+import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { mismatch, WireError } from '../bytes/wire-error.js';
-import { copyContent } from './copy.js';
 import {
   DocumentContext,
   type DocumentIn,
@@ -13,9 +13,9 @@ import { Documents } from './documents/documents.js';
 import type { DocumentKind, Framing } from './documents/framing.js';
 import { startsWithText } from './documents/text-documents.js';
 import { unframed } from './documents/unframed.js';
-import type { FormatReader, FormatWriter, TokenSink } from './format.js';
+import type { FormatReader, FormatWriter } from './format.js';
 import { ValueIn } from './value-in.js';
-import { checkSynchronous, ValueOut } from './value-out.js';
+import { ValueOut } from './value-out.js';
 
 /** @internal The parts that make a wire speak one format. */
 export interface Format {
@@ -79,11 +79,7 @@ export class Wire implements DocumentIn, DocumentOut {
     if (target.bytes === this.bytes) throw new WireError('INVALID_USE', 'a wire cannot be copied onto its own bytes');
     if (!target.valueOut.isAtTopLevel) throw new WireError('INVALID_USE', 'a copy cannot be a part of another value');
     this.noticeClear();
-    this.valueIn.leaveField();
-    const isText = this.format.writer.isText;
-    const write = (sink: TokenSink): unknown =>
-      this.valueIn.decode({ read: (reader) => copyContent(reader, sink, isText) }, null);
-    target.valueOut.emit({ write }, undefined);
+    target.valueOut.emit({ write: (sink) => this.valueIn.copyRest(sink, this.format.writer.isText) }, undefined);
   }
 
   /** Empties the bytes, ready for reuse. */
@@ -116,7 +112,8 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** @internal */
   prepareForMethodWriter(): void {
-    if (this.isFramingDefault) this.useTextDocuments();
+    // Documents that are there already settle the matter.
+    if (this.isFramingDefault && (this.bytes.writeAt === 0 || startsWithText(this.bytes))) this.useTextDocuments();
   }
 
   /** @internal Takes all the bytes as one document. */
@@ -127,6 +124,7 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** Writes one document, or nothing if the callback throws. Inside an open document, it adds to that one. */
   writeDocument(write: (wire: Wire) => unknown, options?: WriteDocumentOptions): void {
+    checkCallback(write);
     this.noticeClear();
     this.documents.beginWriting(options?.metaData === true);
     try {
@@ -150,6 +148,7 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** Reads the next data document, and moves past it even if the callback throws. False if there is none. */
   readDocument(read: (wire: Wire) => unknown): boolean {
+    checkCallback(read);
     for (let kind = this.openDocument(); kind !== undefined; kind = this.openDocument()) {
       try {
         if (kind === 'metaData') continue;
@@ -193,7 +192,8 @@ export class Wire implements DocumentIn, DocumentOut {
   private openDocument(): DocumentKind | undefined {
     this.noticeClear();
     const { documents } = this;
-    const { textDocuments } = this.format;
+    const { textDocuments, reader } = this.format;
+    if (!this.valueIn.isNested) reader.giveBack();
     if (textDocuments !== undefined && documents.framing !== textDocuments && startsWithText(this.bytes)) {
       this.foundFraming = textDocuments;
     }

@@ -20,7 +20,7 @@ import { yamlParser } from './yaml/yaml-parser.js';
 
 /** @internal */
 export function textFormat(writer: FormatWriter, parse: DocumentParser, syntax: TextSyntax): Format {
-  const reader = new TapeReader(writer.bytes, parse);
+  const reader = new TapeReader(writer.bytes, parse, syntax === 'json');
   return {
     reader,
     writer,

@@ -167,6 +167,29 @@ describeBothCodecs('Marshallable', () => {
     expect(wire.valueIn.object().constructor).to.equal(Point);
   });
 
+  it("shows a subclass's constructor the fields, and sets them even if it ignores them", () => {
+    class Totalled extends Order {
+      total = this.qty * 2;
+    }
+    class Stubborn extends Order {
+      constructor() {
+        super({ ...FIELDS, qty: 0 });
+      }
+    }
+    const readAs = (Type) => wireOver('BINARY', fixture('objects/order.bin')).valueIn.object(Type);
+    expect([readAs(Totalled).total, readAs(Stubborn).qty]).to.deep.equal([628, 314]);
+  });
+
+  it('drops neither a field of a strict object nor a key that looks like a tag', () => {
+    const strict = z.strictObject({ a: z.int() });
+    expectWireError(() => emptyWire('BINARY').valueOut.object({ a: 1, b: 2 }, strict), {
+      code: 'TYPE_MISMATCH',
+      path: 'b',
+    });
+    const map = z.record(z.string(), z.unknown());
+    expectWireError(() => wireOver('JSON', '{"@Meta":{"a":1}}').valueIn.object(map), { code: 'TYPE_MISMATCH' });
+  });
+
   it('fits a fixed buffer exactly', () => {
     const fixed = new Uint8Array(fixture('objects/order.bin').length);
     WireType.BINARY.apply(Bytes.wrap(fixed).clear()).valueOut.object(order);
@@ -234,6 +257,6 @@ describe('schemas', () => {
       globalThis.Function = new Proxy(Function, { construct: (target, args) => (calls++, new target(...args)) });
       ${ROUND_TRIP}
       for (const codegen of [false, true]) console.log(configure({ codegen }) && roundTrip(), calls);`;
-    expect(node(['--input-type=module', '-e', script]).stdout).to.equal('BUY 0\nBUY 2\n');
+    expect(node(['--input-type=module', '-e', script]).stdout).to.equal('BUY 0\nBUY 3\n');
   });
 });

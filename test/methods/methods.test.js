@@ -79,6 +79,16 @@ describeBothCodecs('method events', () => {
     });
   }
 
+  it('keep the framing of documents that are there already', () => {
+    const wire = emptyWire('TEXT');
+    wire.writeDocument(() => wire.write('say').text('a'));
+    methodWriter(wire, Trading).say('b');
+    expect(replay(wire)).to.deep.equal([
+      ['say', 'a'],
+      ['say', 'b'],
+    ]);
+  });
+
   it('reach only declared methods', () => {
     const wire = wireOver('TEXT', 'constructor: 1\ntoString: 1\n__proto__: 1\nsecret: 1\n');
     const unhandled = [];

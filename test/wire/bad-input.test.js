@@ -75,6 +75,7 @@ describe('bad input to convert', () => {
     ['json', '', { code: 'TRUNCATED', line: 1 }],
     ['json', '['.repeat(100_000), { code: 'LIMIT_EXCEEDED' }],
     ['yaml', '['.repeat(5000) + ']'.repeat(5000), { code: 'LIMIT_EXCEEDED' }],
+    ['text', `a: ${'!T '.repeat(10_000)}1`, { code: 'LIMIT_EXCEEDED' }],
     ['text', '['.repeat(100_000), { code: 'LIMIT_EXCEEDED' }],
     ['yaml', 'a: 1\n---\né: [1, 2', { code: 'TRUNCATED', line: 3 }],
     ['yaml', 'a: [1, 2\n---\nb: 1\n', { code: 'MALFORMED' }],

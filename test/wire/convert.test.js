@@ -102,6 +102,13 @@ describe('convert', () => {
     });
   }
 
+  it('keeps digits that a double cannot hold, from text to text', () => {
+    for (const format of ['yaml', 'text', 'json']) {
+      const json = '[12345678901234567.89]\n';
+      expect(convertToText(convert(json, { to: format }), { to: 'jsonl' })).to.equal(json);
+    }
+  });
+
   it('keeps non-finite floats, which JSON spells as strings', () => {
     const yaml = '- .nan\n- -.inf\n';
     expect(convertToText(convert(yaml, { to: 'text' }), { from: 'text', to: 'yaml' })).to.equal(yaml);
@@ -135,6 +142,9 @@ describe('convert', () => {
     padded.writeDocument(() => padded.write('a').text('é'));
     const bare = emptyWire('BINARY').write('a').text('é');
     const inputs = [
+      '# À la carte\na: é',
+      '# old Mac\r---\ra: é\r...\r',
+      '{"a":"é"}\n...\n',
       'a: é',
       '{a: é}',
       '\ufeff {"a":"é"}',
@@ -179,6 +189,7 @@ describe('convert', () => {
         path: 'note',
         line: 2,
       });
+      expectWireError(() => convert('heartbeat: {a: 1}', { to: 'binary', schema: Trading }), { code: 'TYPE_MISMATCH' });
       expectWireError(() => convert('other: 1', { to: 'binary', schema: Trading }), { code: 'TYPE_MISMATCH' });
     });
   });

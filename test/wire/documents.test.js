@@ -90,6 +90,11 @@ describe('documents', () => {
     expect(said(wireOver('JSON', '{"say":"a"}{"say":"b"}\n'))).to.deep.equal(['a', 'b']);
   });
 
+  it('are all still there after a search for an absent field', () => {
+    const wire = wireOver('JSON_ONLY', '{"say":"a"}\n{"say":"b"}\n');
+    expect([wire.read('nope').text(), said(wire)]).to.deep.equal([null, ['a', 'b']]);
+  });
+
   it('are not seen until they are complete', () => {
     const wire = emptyWire('BINARY');
     const document = wire.writingDocument();

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Bytes, TaggedValue, typeNameOf, WireType } from 'chronicle-wire-ts';
 import fc from 'fast-check';
+import { z } from 'zod';
 import {
   ALL_TYPES,
   emptyWire,
@@ -36,6 +37,9 @@ describe('value calls', () => {
           ['int64', 2 ** 53, 'OUT_OF_RANGE'],
           ['int64', 2n ** 63n, 'OUT_OF_RANGE'],
           ['float32', 1e39, 'OUT_OF_RANGE'],
+          ['float32', 1e-50, 'OUT_OF_RANGE'],
+          ['sequence', [1], 'TYPE_MISMATCH'],
+          ['marshallable', 'x', 'TYPE_MISMATCH'],
           ['float64', '1', 'TYPE_MISMATCH'],
           ['text', undefined, 'TYPE_MISMATCH'],
           ['uuid', 'abc', 'INVALID_VALUE'],
@@ -137,6 +141,45 @@ describe('value calls', () => {
         expect(wire.read('a').int32()).to.equal(1);
       });
 
+      it('can be asked for again until they are read', () => {
+        const wire = emptyWire(type)
+          .write('a')
+          .int64(2n ** 40n + 1n)
+          .write('b')
+          .int32(2)
+          .write('c')
+          .int32(3);
+        expect([wire.read('a').isPresent(), wire.read('b').isPresent()]).to.deep.equal([true, true]);
+        expectWireError(() => wire.read('a').int32(), { code: 'OUT_OF_RANGE' });
+        expect([wire.read('a').int64(), wire.read('b').int32()]).to.deep.equal([2n ** 40n + 1n, 2]);
+        expect([wire.readEventName(), wire.read('c').int32(), wire.read('a').isPresent()]).to.deep.equal([
+          'c',
+          3,
+          false,
+        ]);
+      });
+
+      it('are not lost by a search for an absent one, or for a later one', () => {
+        const wire = emptyWire(type).write('a').int32(1).write('b').int32(2).write('c').int32(3);
+        expect([wire.read('nope').text(), wire.read('b').int32()]).to.deep.equal([null, 2]);
+        const copy = emptyWire('JSON');
+        wire.copyTo(copy);
+        expect(copy.toString()).to.equal('{"a":1,"c":3}');
+      });
+
+      it('are never stood in for by an unnamed value', () => {
+        expectWireError(() => emptyWire(type).valueOut.int32(8).read('port'), { code: 'TYPE_MISMATCH' });
+        const list = emptyWire(type).valueOut.object([1]);
+        expectWireError(() => list.valueIn.object(z.object({ a: z.int() })), { code: 'TYPE_MISMATCH' });
+      });
+
+      it('must each get a value', () => {
+        const wire = emptyWire(type);
+        wire.write('a');
+        expectWireError(() => wire.write('b'), { code: 'INVALID_USE', path: 'a' });
+        expect(wire.write('b').int32(1).readEventName()).to.equal('b');
+      });
+
       it('can be listed, with values left unread', () => {
         const wire = emptyWire(type)
           .write('a')
@@ -202,9 +245,46 @@ describe('value calls', () => {
   }
 
   it('refuses values whose state is not in their properties', () => {
-    for (const value of [/a/, new Error('a'), new Float64Array(1), () => {}, Symbol('a')]) {
+    for (const value of [
+      /a/,
+      new Error('a'),
+      new Float64Array(1),
+      new (class {
+        #hidden = 1;
+        get shown() {
+          return this.#hidden;
+        }
+      })(),
+      () => {},
+      Symbol('a'),
+    ]) {
       expectWireError(() => emptyWire('BINARY').write('v').object({ a: value }), { code: 'UNSUPPORTED', path: 'v.a' });
     }
+  });
+
+  it('keeps NaN a number with no schema, and every digit of an int64 read as text', () => {
+    for (const type of ['BINARY', 'TEXT', 'YAML']) {
+      const wire = emptyWire(type)
+        .write('a')
+        .object([Number.NaN, -Infinity])
+        .write('b')
+        .int64(2n ** 60n);
+      expect([wire.read('a').object(), wire.read('b').text()]).to.deep.equal([
+        [Number.NaN, -Infinity],
+        '1152921504606846976',
+      ]);
+    }
+  });
+
+  it('refuses a repeated key in plain data, except where JSON.parse takes the last', () => {
+    const wire = emptyWire('BINARY').valueOut.object(
+      new Map([
+        [1, 'a'],
+        ['1', 'b'],
+      ]),
+    );
+    expectWireError(() => wire.valueIn.object(), { code: 'MALFORMED', path: '1' });
+    expect(wireOver('JSON', '{"a":1,"a":2}').valueIn.object()).to.deep.equal({ a: 2 });
   });
 
   it('keeps the spelling of a number that is read as text', () => {

@@ -6,7 +6,7 @@ import { setProperty } from '../../wire/any-value.js';
 import type { BinaryReader } from '../../wire/binary/binary-reader.js';
 import * as Code from '../../wire/binary/codes.js';
 import { type LeafType, leafCodec } from '../leaf-codecs.js';
-import { type MapType, type RecordType, type Type, UNFILLED, whenMissing } from '../type.js';
+import { type Fields, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
 import { constantBytes, literal, Source, toWords } from './source.js';
 import { takeFloat, takeInt64, takeInteger, takeShortString } from './take.js';
 import { MOST_INLINED_NAMES } from './write-source.js';
@@ -17,7 +17,19 @@ export type GeneratedRead = (reader: BinaryReader, bytes: Bytes, limit: number, 
 const BAIL = 'return undefined;';
 
 export function generateRead(type: RecordType, readOf: (nested: RecordType) => GeneratedRead): GeneratedRead {
+  if (type.initialiser !== undefined) type.initialiser.copy = generateCopy(type);
   return new ReadGenerator(readOf).generate(type);
+}
+
+function generateCopy({ fields }: RecordType): (instance: Fields, init: Fields) => void {
+  const source = new Source();
+  for (const { name, type } of fields) {
+    const missing = whenMissing(type);
+    const given = `init[${literal(name)}]`;
+    const fallback = missing === undefined ? '' : `${given} === undefined ? ${source.call(missing)} : `;
+    source.add(`instance[${literal(name)}] = ${fallback}${given};`);
+  }
+  return source.compile('instance, init');
 }
 
 class ReadGenerator {
@@ -35,7 +47,8 @@ class ReadGenerator {
     const end = this.enter('limit');
     const values = fields.map((field) => this.field(field.name, field.type, end));
     source.add(`if (at !== ${end}) ${BAIL}`);
-    const created = target === undefined ? '{}' : `new ${source.bind(target)}(${source.bind(UNFILLED)})`;
+    const init = fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ');
+    const created = target === undefined ? '{}' : `new ${source.bind(target)}({ ${init} })`;
     source.add(`const record = into === undefined ? ${created} : into;`);
     fields.forEach(({ name, type }, i) => {
       const mayBeOmitted = target === undefined && whenMissing(type) !== undefined;

@@ -2,7 +2,7 @@
 // and moves the cursor only on success. Anything else is left to the general reader.
 import type { Bytes } from '../../bytes/bytes.js';
 import { getInt64 } from '../../bytes/int64.js';
-import { decodeUtf8 } from '../../bytes/utf8.js';
+import { decodeRecurring } from '../../bytes/string-cache.js';
 import * as Code from '../../wire/binary/codes.js';
 
 /** NaN unless an integer of at most 32 bits is next. */
@@ -75,5 +75,5 @@ export function takeShortString(bytes: Bytes, end: number): string | undefined {
   const stop = at + 1 + data[at] - Code.SHORT_STRING;
   if (stop > end) return undefined;
   bytes.readAt = stop;
-  return decodeUtf8(data, at + 1, stop);
+  return decodeRecurring(data, bytes.view, at + 1, stop);
 }

@@ -18,7 +18,7 @@ import {
 } from '../../wire/binary/encode.js';
 import { CODEC } from '../../wire/codec.js';
 import { type LeafType, leafCodec } from '../leaf-codecs.js';
-import { type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import { checkNoOtherFields, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
 import { constantBytes, literal, Source, toWords } from './source.js';
 
 export type GeneratedWrite = (writer: BinaryWriter, bytes: Bytes, record: unknown) => boolean;
@@ -39,13 +39,15 @@ class WriteGenerator {
 
   constructor(private readonly writeOf: (nested: RecordType) => GeneratedWrite) {}
 
-  generate({ fields, typeName }: RecordType): GeneratedWrite {
+  generate(type: RecordType): GeneratedWrite {
+    const { fields, typeName } = type;
     const { source } = this;
     const isPlain = source.call(isPlainData, 'record');
     source.add(`if (typeof record !== 'object' || record === null) ${BAIL}`);
     source.add(`const codec = record[${source.bind(CODEC)}];`);
     const isOtherType = typeName === undefined ? 'false' : `codec.typeName !== ${literal(typeName)}`;
     source.add(`if (codec === undefined ? !${isPlain} : ${isOtherType}) ${BAIL}`);
+    if (type.isStrict) source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
     source.add('let at = bytes.writeAt, data, view;');
     this.nested(() => {
       for (const field of fields) this.field(field.name, field.type);

@@ -1,6 +1,7 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { hexByte } from '../../bytes/hex.js';
 import { narrowest } from '../../bytes/ranges.js';
+import { decodeRecurring } from '../../bytes/string-cache.js';
 import { decodeLatin1 } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { ByteCursor } from '../byte-cursor.js';
@@ -43,7 +44,9 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     if (code !== Code.KEY_VALUE) {
       const length = code >= Code.SHORT_FIELD ? code - Code.SHORT_FIELD : bytes.readStopBit();
       const at = bytes.take(length);
-      return decodeLatin1(bytes.data, at, at + length);
+      const name = decodeRecurring(bytes.data, bytes.view, at, at + length);
+      // Latin-1 and UTF-8 agree only on ASCII, which is a byte a character.
+      return name?.length === length ? name : decodeLatin1(bytes.data, at, at + length);
     }
     while (this.peek() === 'tag') this.tag();
     const token = this.peek();
@@ -53,6 +56,18 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     }
     if (typeof key !== 'number') return key;
     return this.kind === 'integer' ? BigInt(key) : String(key);
+  }
+
+  acceptField(name: string): boolean {
+    const { bytes } = this;
+    const { data, readAt } = bytes;
+    const { length } = name;
+    const end = readAt + 1 + length;
+    if (end > bytes.readLimit || length > Code.LONGEST_SHORT || data[readAt] !== Code.SHORT_FIELD + length)
+      return false;
+    for (let i = 0; i < length; i++) if (data[readAt + 1 + i] !== name.charCodeAt(i)) return false;
+    bytes.readAt = end;
+    return true;
   }
 
   tag(): string {
@@ -119,7 +134,12 @@ export class BinaryReader extends ByteCursor implements FormatReader {
 
   /** A record without names looks like a sequence, as does an empty mapping of Java's. */
   canEnter(token: Token, container: Container): boolean {
-    return token === container || (token === 'sequence' && container === 'mapping');
+    if (token !== 'sequence' || container !== 'mapping') return token === container;
+    if (!this.hasNames) return true;
+    const { position } = this;
+    const isEmpty = this.readLength() === 0;
+    this.position = position;
+    return isEmpty;
   }
 
   enter(): number {

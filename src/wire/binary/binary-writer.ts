@@ -13,6 +13,8 @@ const TEMPORAL_CODES = {
   zonedDateTime: Code.ZONED_DATE_TIME,
 };
 
+const LAST_DIGIT = '9'.charCodeAt(0);
+
 const spare = new DataView(new ArrayBuffer(MAX_NUMBER_BYTES));
 
 export class BinaryWriter implements FormatWriter {
@@ -28,7 +30,7 @@ export class BinaryWriter implements FormatWriter {
   ) {}
 
   field(name: string): void {
-    if (!this.hasNames) return;
+    if (!this.hasNames || this.tryPlainField(name)) return;
     if (isFieldNumber(name)) this.bytes.put(Code.FIELD_NUMBER).writeStopBit(Number(name));
     else if (!isLatin1(name)) this.event(name);
     else if (name.length <= Code.LONGEST_SHORT) putLatin1(this.bytes.put(Code.SHORT_FIELD + name.length), name);
@@ -124,6 +126,22 @@ export class BinaryWriter implements FormatWriter {
     this.depth = 0;
   }
 
+  /** Nearly every name is short, Latin-1 and no number, and one pass both writes it and finds that out. */
+  private tryPlainField(name: string): boolean {
+    const { bytes } = this;
+    const { length } = name;
+    if (length > Code.LONGEST_SHORT || name.charCodeAt(0) <= LAST_DIGIT || !bytes.tryReserve(1 + length)) return false;
+    const { data, writeAt } = bytes;
+    for (let i = 0; i < length; i++) {
+      const unit = name.charCodeAt(i);
+      if (unit > 0xff) return false;
+      data[writeAt + 1 + i] = unit;
+    }
+    data[writeAt] = Code.SHORT_FIELD + length;
+    bytes.writeAt = writeAt + 1 + length;
+    return true;
+  }
+
   private text(text: string): void {
     const { bytes } = this;
     const length = text.length <= Code.LONGEST_SHORT ? cesu8Length(text) : text.length;
@@ -163,7 +181,7 @@ export class BinaryWriter implements FormatWriter {
 
 /** Java writes any name of digits as a number. Only those that read back the same are written so here. */
 function isFieldNumber(name: string): boolean {
-  return name.charCodeAt(0) <= 0x39 && /^(?:0|[1-9]\d{0,9})$/.test(name) && Number(name) <= 0x7fff_ffff;
+  return /^(?:0|[1-9]\d{0,9})$/.test(name) && Number(name) <= 0x7fff_ffff;
 }
 
 function isLatin1(text: string): boolean {

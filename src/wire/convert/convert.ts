@@ -1,3 +1,4 @@
+import { checkOptions } from '../../bytes/arguments.js';
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { type Codec, codecOf, type WireSchema } from '../codec.js';
@@ -17,7 +18,9 @@ export interface ConvertOptions {
 }
 
 /** Converts every document of the input to another format. */
-export function convert(input: string | Uint8Array, { from, to, schema }: ConvertOptions): Uint8Array {
+export function convert(input: string | Uint8Array, options: ConvertOptions): Uint8Array {
+  checkOptions(options, ['from', 'to', 'schema']);
+  const { from, to, schema } = options;
   const output = Bytes.elastic();
   const target = createTarget(checkFormatName(to), output);
   const transcode = transcoder(schema, [from, to]);

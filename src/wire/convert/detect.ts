@@ -10,6 +10,8 @@ const BYTES_EXAMINED = 1024;
 /** A start that a YAML author would hardly write. Such input is held to JSON's rules, so that a typo is an error. */
 const JSON_START = /^\s*(?:\[\s*)*(?:\{\s*["}]|(?<=\[\s*)(?:"|\]|(?:-?[\d.eE+-]+|true|false|null)\s*(?:[,\]]|$)))/;
 
+const YAML_MARKER = /^(?:---|\.\.\.)(?:\s|$)/m;
+
 export function detectFormat(data: Uint8Array): FormatName {
   if (data.length === 0) return 'yaml';
   if (hasHeader(data) && isTextByte(data[HEADER_BYTES]) && data[HEADER_BYTES] <= 0x7f) {
@@ -20,7 +22,7 @@ export function detectFormat(data: Uint8Array): FormatName {
     return 'binary';
   }
   const text = new TextDecoder().decode(head.subarray(afterByteOrderMark(head, 0, head.length)));
-  return JSON_START.test(text) ? 'json' : 'yaml';
+  return JSON_START.test(text) && !YAML_MARKER.test(text) ? 'json' : 'yaml';
 }
 
 /** Whether the data starts with a document's size, as opposed to text or a bare binary value. */
@@ -29,7 +31,7 @@ export function hasHeader(data: Uint8Array): boolean {
   const view = new DataView(data.buffer, data.byteOffset, data.length);
   const length = view.getInt32(0, true) & LENGTH_MASK;
   if (data[0] === LENGTH32 && data.length >= 5 && view.getUint32(1, true) === data.length - 5) return false;
-  if (data.subarray(0, HEADER_BYTES).every(isTextByte) && data[3] <= 0x7f) return false;
+  if (data.subarray(0, HEADER_BYTES).every(isTextByte)) return false;
   // A plausible length that does not fit is a truncated document, and must be reported as one.
   return length < 2 ** 24 || (data[3] < 0x80 && length <= data.length - HEADER_BYTES);
 }

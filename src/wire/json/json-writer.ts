@@ -66,10 +66,10 @@ export class JsonWriter implements FormatWriter {
     // JSON has none.
   }
 
-  scalar(kind: ScalarKind, value: Scalar): void {
+  scalar(kind: ScalarKind, value: Scalar, digits?: string): void {
     if (value instanceof Uint8Array) this.tag(BYTES_TAG);
     this.startValue();
-    this.append(spellScalar(kind, value));
+    this.append(digits ?? spellScalar(kind, value));
     this.endValue();
   }
 

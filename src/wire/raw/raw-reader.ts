@@ -23,6 +23,10 @@ export class RawReader extends ByteCursor implements FormatReader {
     return this.tag();
   }
 
+  acceptField(): boolean {
+    return false;
+  }
+
   tag(): string {
     return this.bytes.takeText(this.bytes.readStopBit());
   }

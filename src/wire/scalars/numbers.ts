@@ -77,3 +77,9 @@ export function formatFloat(value: number): string {
   if (Number.isInteger(value) && Math.abs(value) < 1e21) return `${BigInt(value)}.0`;
   return String(value);
 }
+
+/** The spelling itself, if it may hold more than a double does and every text format reads it as a float. */
+export function extraDigits(spelling: string | undefined): string | undefined {
+  if (spelling === undefined || spelling.length <= ALWAYS_SAFE_LENGTH + 1) return undefined;
+  return /^-?(?:0|[1-9]\d*)(?=[.eE])(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(spelling) ? spelling : undefined;
+}

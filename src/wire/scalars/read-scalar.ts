@@ -68,10 +68,15 @@ function toBool(value: Scalar): boolean {
 export function toText(value: Scalar, reader: FormatReader): string {
   if (typeof value === 'string') return value;
   if (value === null) throw mismatch('text', value);
-  if (!(value instanceof Uint8Array)) return reader.source ?? String(value);
+  // Java may have shrunk an int64 to a float, whose shortest digits would be another integer.
+  if (!(value instanceof Uint8Array)) return reader.source ?? String(isWhole(value) ? BigInt(value) : value);
   const text = decodeUtf8(value, 0, value.length);
   if (text === undefined) throw mismatch('text', value);
   return text;
+}
+
+function isWhole(value: Scalar): value is number {
+  return Number.isInteger(value) && Math.abs(value as number) <= TWO_TO_THE_63;
 }
 
 /** Java's text wires write printable bytes as plain text. */
@@ -107,4 +112,14 @@ export type DeclaredKind = keyof typeof COERCIONS;
 export function checkEnum<T extends string>(value: unknown, names: readonly T[]): T {
   if (names.includes(value as T)) return value as T;
   throw new WireError('INVALID_VALUE', `expected one of ${names.join(', ')}; found ${show(value)}`);
+}
+
+/** A list, a TypeScript enum, or `z.enum`. */
+export type EnumNames<T extends string> =
+  readonly T[] | { readonly options: readonly T[] } | Readonly<Record<string, T>>;
+
+export function namesOf<T extends string>(names: EnumNames<T>): readonly T[] {
+  if (typeof names !== 'object' || names === null) throw mismatch('the names of an enum', names);
+  const { options } = names as { options?: unknown };
+  return Array.isArray(options) ? options : Object.values(names);
 }

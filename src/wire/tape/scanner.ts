@@ -1,5 +1,6 @@
 import type { Bytes } from '../../bytes/bytes.js';
-import { decodeUtf8, findInvalidUtf8 } from '../../bytes/utf8.js';
+import { decodeRecurring } from '../../bytes/string-cache.js';
+import { findInvalidUtf8 } from '../../bytes/utf8.js';
 import { located, type Place, WireError } from '../../bytes/wire-error.js';
 import { settings, tooDeep } from '../settings.js';
 
@@ -41,19 +42,24 @@ export function isWhiteSpace(byte: number): boolean {
   return isBlank(byte) || isLineEnd(byte);
 }
 
+/** The last place found in each buffer, so that catching an error on every line still takes linear time. */
+const lastPlaces = new WeakMap<Bytes, { generation: number; offset: number; line: number; column: number }>();
+
 /** Lines are counted only when there is an error to report. */
 export function textPlace(bytes: Bytes, offset: number): Place {
-  let line = 1;
-  let column = 1;
-  for (let at = afterByteOrderMark(bytes.data, 0, offset); at < offset; at++) {
-    const byte = bytes.data[at];
-    if (byte === Char.newline) {
+  const { data, generation } = bytes;
+  const last = lastPlaces.get(bytes);
+  const canResume = last?.generation === generation && last.offset <= offset;
+  let { line, column } = canResume ? last : { line: 1, column: 1 };
+  for (let at = canResume && last.offset > 0 ? last.offset : afterByteOrderMark(data, 0, offset); at < offset; at++) {
+    if (data[at] === Char.newline) {
       line++;
       column = 1;
-    } else if ((byte & 0xc0) !== 0x80) {
+    } else if ((data[at] & 0xc0) !== 0x80) {
       column++;
     }
   }
+  lastPlaces.set(bytes, { generation, offset, line, column });
   return { ...bytes.placeOf(offset), line, column };
 }
 
@@ -90,7 +96,7 @@ export class Scanner {
   }
 
   text(start: number, end: number): string {
-    const text = decodeUtf8(this.data, start, end);
+    const text = decodeRecurring(this.data, this.bytes.view, start, end);
     if (text !== undefined) return text;
     const at = findInvalidUtf8(this.data, start, end);
     const width = Math.clz32(~this.data[at] << 24);

@@ -18,10 +18,13 @@ export class TapeReader implements FormatReader {
   source: string | undefined;
   private readonly tape = new Tape();
   private readonly entries = this.tape.entries;
+  /** Where each document on the tape starts, there and in the bytes. */
+  private starts: { index: number; offset: number }[] = [];
 
   constructor(
     readonly bytes: Bytes,
     private readonly parse: DocumentParser,
+    readonly lastKeyWins: boolean,
   ) {}
 
   /** Parses the next text document, and confines reading to it until `reset`. */
@@ -57,6 +60,13 @@ export class TapeReader implements FormatReader {
 
   key(): Key {
     return this.entries[this.position++].value as Key;
+  }
+
+  acceptField(name: string): boolean {
+    const entry = this.position < this.limit ? this.entries[this.position] : undefined;
+    const isNext = entry?.token === 'field' && entry.value === name;
+    if (isNext) this.position++;
+    return isNext;
   }
 
   tag(): string {
@@ -104,7 +114,17 @@ export class TapeReader implements FormatReader {
     }
   }
 
+  giveBack(): void {
+    if (this.limit !== UNLIMITED) return;
+    const unread = this.starts.find(({ index }) => index >= this.position);
+    if (unread === undefined) return;
+    this.bytes.readAt = unread.offset;
+    this.entries.length = unread.index;
+    this.starts.length = this.starts.indexOf(unread);
+  }
+
   reset(): void {
+    this.starts = [];
     this.entries.length = 0;
     this.position = 0;
     this.limit = UNLIMITED;
@@ -125,8 +145,11 @@ export class TapeReader implements FormatReader {
 
   private parseMore(): boolean {
     const { length } = this.entries;
+    const offset = this.bytes.readAt;
     try {
-      return this.parse(this.bytes, this.tape);
+      const isPresent = this.parse(this.bytes, this.tape);
+      if (isPresent) this.starts.push({ index: length, offset });
+      return isPresent;
     } catch (error) {
       this.entries.length = length;
       throw error;

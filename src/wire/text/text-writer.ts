@@ -4,6 +4,7 @@ import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { Container, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
 import { formatFloat } from '../scalars/numbers.js';
+import { spellYamlFloat } from '../yaml/plain-scalar.js';
 import { escapeTag, secondTag } from '../yaml/tag-names.js';
 import { spellFloat32, spellFloat64 } from './java-floats.js';
 import { quoteDouble, quoteIfNeeded } from './quoting.js';
@@ -69,10 +70,9 @@ export class TextWriter implements FormatWriter {
     if (this.depth === 0 && !this.isMidItem) this.flushRootComments();
   }
 
-  scalar(kind: ScalarKind, value: Scalar): void {
+  scalar(kind: ScalarKind, value: Scalar, digits?: string): void {
     if (kind === 'bytes') this.checkSingleTag();
-    // Java's null is itself a tag.
-    const text = kind === 'null' && this.isTagTaken() ? 'null' : spellScalar(kind, value);
+    const text = digits ?? this.spellForYaml(kind, value) ?? spellScalar(kind, value);
     this.startItem(false);
     this.bytes.append(text);
     this.endItem();
@@ -112,6 +112,12 @@ export class TextWriter implements FormatWriter {
     this.rootStart = -1;
     this.isLoneRoot = isLone;
     this.unnamedAt = -1;
+  }
+
+  /** Java's null is itself a tag, and its NaN is a string to a YAML parser that has no schema. */
+  private spellForYaml(kind: ScalarKind, value: Scalar): string | undefined {
+    if (kind === 'null' && this.isTagTaken()) return 'null';
+    return kind === 'float' && this.isStrictYaml ? spellYamlFloat(value as number) : undefined;
   }
 
   private isTagTaken(): boolean {

@@ -2,9 +2,9 @@
 import { Document, type Node, Pair, Scalar as ScalarNode, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import { toBase64 } from '../../bytes/base64.js';
 import type { Container, Key, Scalar, ScalarKind, TokenSink } from '../format.js';
-import { formatFloat, printedFloat32 } from '../scalars/numbers.js';
+import { printedFloat32 } from '../scalars/numbers.js';
 import { quoteDouble } from '../text/quoting.js';
-import { isLookAlike } from './plain-scalar.js';
+import { isLookAlike, spellYamlFloat } from './plain-scalar.js';
 import { escapeTag, secondTag } from './tag-names.js';
 
 /** Text that goes out exactly as it is. */
@@ -56,7 +56,7 @@ export class BlockYamlWriter implements TokenSink {
     this.comments.push(...text.split(/\r\n|[\r\n]/));
   }
 
-  scalar(kind: ScalarKind, value: Scalar): void {
+  scalar(kind: ScalarKind, value: Scalar, digits?: string): void {
     if (value instanceof Uint8Array) {
       // Java's name for a byte array adds nothing to !!binary.
       if (this.pendingTag === `!${escapeTag('byte[]')}`) this.pendingTag = undefined;
@@ -67,7 +67,9 @@ export class BlockYamlWriter implements TokenSink {
       const isMisread = this.pendingTag !== undefined && isLookAlike(value);
       this.add(isMisread ? spelledNode(quoteDouble(value)) : textNode(value));
     } else if (kind === 'float' || kind === 'float64' || kind === 'float32') {
-      this.add(spelledNode(spellFloat(kind === 'float32' ? printedFloat32(value as number) : (value as number))));
+      this.add(
+        spelledNode(digits ?? spellYamlFloat(kind === 'float32' ? printedFloat32(value as number) : (value as number))),
+      );
     } else {
       this.add(spelledNode(String(value)));
     }
@@ -125,11 +127,4 @@ function textNode(text: string): ScalarNode {
   const isAwkwardBlock = text.includes('\n') && /^\s|[ \t]$|\n\n$/.test(text);
   const needsQuotes = text === '<<' || isAwkwardBlock || UNPRINTABLE.test(text);
   return needsQuotes ? spelledNode(quoteDouble(text)) : new ScalarNode(text);
-}
-
-function spellFloat(value: number): string {
-  if (Number.isNaN(value)) return '.nan';
-  if (!Number.isFinite(value)) return value > 0 ? '.inf' : '-.inf';
-  // YAML 1.1 sees a float only where there is a point.
-  return formatFloat(value).replace(/^(-?\d)e/, '$1.0e');
 }

@@ -38,7 +38,8 @@ export function findDocument(bytes: Bytes): DocumentSpan | undefined {
     scanner.skipWhile(isBlank);
     const hasContent = !isLineEnd(scanner.peek()) && scanner.peek() !== Char.hash;
     if (isClosing && hasContent) throw scanner.expected('the end of the line after ...');
-    scanner.skipWhile((byte) => byte !== Char.newline);
+    scanner.skipWhile((byte) => !isLineEnd(byte));
+    scanner.accept(Char.carriageReturn);
     scanner.accept(Char.newline);
     if (isClosing && (hasBegun || hasDirective)) return { start, end: line, next: scanner.at };
     if (isClosing) start = scanner.at;

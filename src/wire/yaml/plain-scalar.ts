@@ -1,6 +1,6 @@
 // What an unquoted scalar means: YAML 1.2's core schema, plus Java's NaN and Infinity.
 import type { Key } from '../format.js';
-import { looksLikeNumber, parseFloat64, parseInteger } from '../scalars/numbers.js';
+import { formatFloat, looksLikeNumber, parseFloat64, parseInteger } from '../scalars/numbers.js';
 import type { Tape } from '../tape/tape.js';
 
 const NULL = /^(?:|~|null|Null|NULL)$/;
@@ -30,4 +30,11 @@ export function isLookAlike(text: string): boolean {
 
 function isTrue(text: string): boolean {
   return text[0] === 't' || text[0] === 'T';
+}
+
+export function spellYamlFloat(value: number): string {
+  if (Number.isNaN(value)) return '.nan';
+  if (!Number.isFinite(value)) return value > 0 ? '.inf' : '-.inf';
+  // YAML 1.1 sees a float only where there is a point.
+  return formatFloat(value).replace(/^(-?\d)e/, '$1.0e');
 }

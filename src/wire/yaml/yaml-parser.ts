@@ -23,7 +23,8 @@ export function yamlParser(rootKeys: RootKeys): DocumentParser {
 
 export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, rootKeys: RootKeys): void {
   const scanner = new Scanner(bytes, span.start, span.end);
-  const text = scanner.text(span.start, span.end);
+  // To YAML a carriage return alone ends a line, but not to the package.
+  const text = scanner.text(span.start, span.end).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
   const document = parseDocument(text, {
     intAsBigInt: true,
