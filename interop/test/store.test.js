@@ -5,7 +5,7 @@ import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { ROLL_CYCLES } from '../../dist/store/queue/roll-cycles.js';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Trading } from '../../examples/trading.js';
-import { cwire, useTemporaryFolder } from '../../test/support/files.js';
+import { cwire, node, useTemporaryFolder } from '../../test/support/files.js';
 import { appendOrders, readOrders, START } from '../../test/support/queues.js';
 import { useJava } from './judge.js';
 import { parseMessages, toRow } from './rows.js';
@@ -106,6 +106,14 @@ describe('stores, against live Java', () => {
     const all = [...ours, ...theirs].sort((a, b) => Number(a.index - b.index));
     expect(readOrders(temporary())).to.deep.equal(all);
     expect(await javaTail(temporary())).to.deep.equal(all);
+  });
+
+  it('Java recovers a lock that a Node writer left when it died', async () => {
+    const script = `import { ChronicleQueue } from 'chronicle-wire-ts/store';
+      ChronicleQueue.open(process.argv[1]).context.metadata.writeLock.acquire();`;
+    expect(node(['--input-type=module', '-e', script, temporary()])).to.include({ status: 0, stderr: '' });
+    const written = await javaAppend(temporary(), sampleOrders(2), { rollCycle: 'FAST_DAILY', step: 0 });
+    expect(readOrders(temporary())).to.deep.equal(written);
   });
 
   it('Java tails what cwire append wrote', async () => {

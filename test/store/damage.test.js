@@ -1,12 +1,14 @@
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync, readFileSync, rmSync, truncateSync, writeFileSync, writeSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
 import { expect } from 'chai';
 import { WireError } from 'chronicle-wire-ts';
 import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import fc from 'fast-check';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { ROOT, useTemporaryFolder } from '../support/files.js';
-import { appendOrders, DAY, readOrders, START, withQueue } from '../support/queues.js';
+import { appendOrders, DAY, drain, readOrders, START, withQueue } from '../support/queues.js';
 import { expectWireError, fromHex } from '../support/wires.js';
 
 function overwrite(path, position, data) {
@@ -26,6 +28,7 @@ describe('a queue after a crash or damage', () => {
     return all;
   };
 
+  /** Takes the lock as Java does, with a bare process id. */
   function lockAs(pid) {
     const path = temporary('metadata.cq4t');
     const data = readFileSync(path);
@@ -33,21 +36,76 @@ describe('a queue after a crash or damage', () => {
     overwrite(path, value, new Uint8Array(BigInt64Array.of(BigInt(pid)).buffer));
   }
 
-  it("takes over a dead writer's lock, and hides its fragment", () => {
+  const appendEmpty = (lockTimeoutMs) =>
+    withQueue(temporary(), { lockTimeoutMs, clock: () => START }, (queue) =>
+      queue.createAppender().writeDocument(() => {}, { metaData: true }),
+    );
+
+  it("takes over a dead Java writer's lock after the timeout, and hides its fragment", () => {
     const written = appendOrders(temporary(), sampleOrders(2));
     overwrite(firstFile(), positions().at(-1) + 4, new Uint8Array(500).fill(0x11));
     lockAs(spawnSync(process.execPath, ['-e', '']).pid);
     expect(readOrders(temporary())).to.deep.equal(written);
+    expectWireError(() => appendEmpty(10), { code: 'LOCKED' });
+    appendEmpty(600);
     written.push(...appendOrders(temporary(), sampleOrders(1)));
     expect(readOrders(temporary())).to.deep.equal(written);
   });
 
-  it("never takes a live writer's lock", () => {
+  it("never takes a live Java writer's lock", () => {
     appendOrders(temporary(), sampleOrders(1));
     lockAs(process.ppid);
-    withQueue(temporary(), { lockTimeoutMs: 700 }, (queue) => {
-      const error = expectWireError(() => queue.createAppender().writeDocument(() => {}), { code: 'LOCKED' });
-      expect(error.message).to.contain(`process ${process.ppid}`);
+    expect(expectWireError(() => appendEmpty(600), { code: 'LOCKED' }).message).to.contain(`process ${process.ppid}`);
+  });
+
+  it('leaves a Node writer its lock while it lives, and takes it as soon as it ends, though its process id lives on', async () => {
+    const script = `
+      const { parentPort, workerData } = require('node:worker_threads');
+      import(workerData.store).then(({ ChronicleQueue }) => {
+        ChronicleQueue.open(workerData.path).context.metadata.writeLock.acquire();
+        parentPort.postMessage('locked');
+        setInterval(() => {}, 1000);
+      });`;
+    const workerData = { path: temporary(), store: import.meta.resolve('chronicle-wire-ts/store') };
+    const worker = new Worker(script, { eval: true, workerData });
+    try {
+      await once(worker, 'message');
+      expectWireError(() => appendEmpty(600), { code: 'LOCKED' });
+    } finally {
+      await worker.terminate();
+    }
+    appendEmpty(0);
+    expect(appendOrders(temporary(), sampleOrders(1))).to.deep.equal(readOrders(temporary()));
+  });
+
+  it('reports a damaged length or a stray end mark, which would hide what follows', () => {
+    appendOrders(temporary(), sampleOrders(5));
+    const third = positions()[2];
+    for (const header of ['00400000', '000000c0']) {
+      overwrite(firstFile(), third, fromHex(header));
+      withQueue(temporary(), {}, (queue) => {
+        expectWireError(() => drain(queue.createTailer(), () => {}), { code: 'MALFORMED', file: firstFile() });
+      });
+    }
+  });
+
+  it('appends in spite of damage to an older file', () => {
+    appendOrders(temporary(), sampleOrders(1));
+    truncateSync(firstFile(), 100);
+    const written = appendOrders(temporary(), sampleOrders(2), { start: START + DAY });
+    rmSync(firstFile());
+    expect(readOrders(temporary())).to.deep.equal(written);
+  });
+
+  it('does not go on appending to a deleted file', () => {
+    let now = START;
+    withQueue(temporary(), { clock: () => now }, (queue) => {
+      const appender = queue.createAppender();
+      appender.writeDocument((wire) => wire.valueOut.text('a'));
+      rmSync(firstFile());
+      now += 10;
+      appender.writeDocument((wire) => wire.valueOut.text('b'));
+      expect(drain(queue.createTailer(), (wire) => wire.valueIn.text())).to.deep.equal(['b']);
     });
   });
 
@@ -160,6 +218,7 @@ describe('a queue after a crash or damage', () => {
     expect(expectWireError(() => ChronicleQueue.open(temporary('old')), { code: 'UNSUPPORTED' }).message).to.contain(
       'version 5',
     );
+    expectWireError(() => ChronicleQueue.open(temporary(), { readonly: true }), { code: 'INVALID_USE' });
     expectWireError(() => ChronicleQueue.open(temporary(), { rollCycle: 'SOMETIMES' }), { code: 'INVALID_USE' });
   });
 });

@@ -155,6 +155,23 @@ describe('the queue', () => {
     }
   });
 
+  it('keeps its mapping from loggers and clones, which would read past the file', () => {
+    appendOrders(temporary(), sampleOrders(1));
+    withQueue(temporary(), {}, (queue) => {
+      const document = queue.createTailer().readingDocument();
+      expect(JSON.stringify(document.wire.bytes).length).to.be.below(1000);
+      const seen = new Set();
+      const visit = (value) => {
+        if (ArrayBuffer.isView(value)) expect(value.byteLength).to.be.below(65_536);
+        else if (typeof value === 'object' && value !== null && !seen.has(value) && seen.add(value)) {
+          for (const part of value instanceof Set ? value : Object.values(value)) visit(part);
+        }
+      };
+      visit(queue);
+      expect(seen.has(document.wire.bytes)).to.equal(true);
+    });
+  });
+
   it('holds no descriptor or mapping of its files after close', () => {
     appendOrders(temporary(), sampleOrders(20), { step: DAY });
     const descriptors = readdirSync('/proc/self/fd').length;

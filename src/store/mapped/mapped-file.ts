@@ -46,6 +46,10 @@ export class MappedFile {
     return end <= this.knownSize;
   }
 
+  isDeleted(): boolean {
+    return this.call(() => fstatSync(this.fd).nlink === 0);
+  }
+
   /** Makes sure that the disk holds everything before `end`, holes that Java left included. */
   allocate(end: number): void {
     if (end <= this.allocatedTo) return;
@@ -113,13 +117,15 @@ export class MappedFile {
 
 /** A mapping that moves to wherever it is asked to look. Positions are those of the file, and always checked. */
 export class Lens {
-  private window: Window | undefined;
+  // Truly private, so that no logger or clone of a tailer reads the pages past the end of the file.
+  #window: Window | undefined;
 
   constructor(readonly file: MappedFile) {}
 
   /** A window that shows these bytes. It is valid until this lens is next used. */
   focus(position: number, length: number): Window {
-    const { window, file } = this;
+    const { file } = this;
+    const window = this.#window;
     const end = position + length;
     if (!file.reaches(end)) {
       throw file.error('TRUNCATED', `the file ends early: ${length} bytes should be here`, position);
@@ -127,8 +133,8 @@ export class Lens {
     if (window !== undefined && position >= window.origin && end <= window.origin + window.data.length) return window;
     if (position < 0) throw file.error('MALFORMED', `the position ${position} lies before the file`);
     this.release();
-    this.window = file.map(position, length);
-    return this.window;
+    this.#window = file.map(position, length);
+    return this.#window;
   }
 
   /** The atomic calls need positions aligned to their width. */
@@ -164,7 +170,7 @@ export class Lens {
   }
 
   release(): void {
-    if (this.window !== undefined) releaseWindow(this.window);
-    this.window = undefined;
+    if (this.#window !== undefined) releaseWindow(this.#window);
+    this.#window = undefined;
   }
 }

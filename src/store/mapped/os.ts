@@ -14,6 +14,7 @@ const MAP_NORESERVE = 0x4000;
 const MAP_FAILED = -1;
 /** Owned by the open file, so closing another descriptor of it does not drop the lock. Java's locks respect it. */
 const F_OFD_SETLK = 37;
+const F_OFD_GETLK = 36;
 const LOCK_TYPES = { shared: 0, exclusive: 1, none: 2 };
 
 export type LockType = keyof typeof LOCK_TYPES;
@@ -92,15 +93,26 @@ export function allocate(fd: number, offset: number, length: number): void {
 
 /** Sets the lock on one byte of a file. False if another holds it. */
 export function tryLockByte(fd: number, offset: bigint, type: LockType): boolean {
-  // struct flock: int16 type, int16 whence, int64 start, int64 length, int32 pid.
-  const flock = new DataView(new ArrayBuffer(32));
-  flock.setInt16(0, LOCK_TYPES[type], true);
-  flock.setBigInt64(8, offset, true);
-  flock.setBigInt64(16, 1n, true);
-  if (native().fcntl(fd, F_OFD_SETLK, 'void *', new Uint8Array(flock.buffer)) === 0) return true;
+  if (native().fcntl(fd, F_OFD_SETLK, 'void *', flock(offset, type)) === 0) return true;
   const errno = native().errno();
   if (errno === constants.errno.EAGAIN || errno === constants.errno.EACCES) return false;
   throw systemError('fcntl', errno);
+}
+
+/** Whether a descriptor that was opened apart from this one holds any lock on the byte. */
+export function isByteLocked(fd: number, offset: bigint): boolean {
+  const answer = flock(offset, 'exclusive');
+  if (native().fcntl(fd, F_OFD_GETLK, 'void *', answer) !== 0) throw systemError('fcntl', native().errno());
+  return answer[0] !== LOCK_TYPES.none;
+}
+
+/** struct flock: int16 type, int16 whence, int64 start, int64 length, int32 pid. */
+function flock(offset: bigint, type: LockType): Uint8Array {
+  const view = new DataView(new ArrayBuffer(32));
+  view.setInt16(0, LOCK_TYPES[type], true);
+  view.setBigInt64(8, offset, true);
+  view.setBigInt64(16, 1n, true);
+  return new Uint8Array(view.buffer);
 }
 
 export function isProcessAlive(pid: number): boolean {

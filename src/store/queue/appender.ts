@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { checkCallback, checkSynchronous } from '../../bytes/arguments.js';
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { PADDING } from '../../wire/binary/codes.js';
@@ -9,12 +10,15 @@ import {
   type WritingDocument,
 } from '../../wire/documents/document.js';
 import { END_OF_FILE, LENGTH_MASK } from '../../wire/documents/header.js';
-import { checkSynchronous } from '../../wire/value-out.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire } from '../../wire/wires.js';
+import type { Access } from '../mapped/mapped-file.js';
 import type { QueueContext } from './queue-context.js';
 import type { RollFile } from './roll-file.js';
 import type { Cursor } from './roll-index.js';
+
+/** A system call for each message would cost more than the append. */
+const DELETION_CHECK_MS = 10;
 
 /**
  * Adds messages to the end of a queue. A message is built in private memory and copied in under the write lock,
@@ -25,6 +29,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
   private file: RollFile | undefined;
   /** The end of `file` as last seen. Other writers may have moved it since. */
   private end: Cursor = { position: 0, sequence: 0 };
+  private lastCheck = { version: 0, time: 0 };
   private lastCycle = -1;
   private lastSequence = 0;
   private isWriting = false;
@@ -41,6 +46,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
 
   /** Appends what the callback writes as one message, or nothing if it throws. */
   writeDocument(write: (wire: Wire) => unknown, options?: WriteDocumentOptions): void {
+    checkCallback(write);
     this.begin();
     try {
       checkSynchronous(write(this.wire));
@@ -86,10 +92,12 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     const { bytes } = this.wire;
     // A header of zero would mean that nothing is there.
     if (bytes.writeAt === 0) bytes.put(PADDING);
-    const cycle = metadata.schedule.cycleAt(clock());
+    const now = clock();
+    const cycle = metadata.schedule.cycleAt(now);
     metadata.checkAppendLock();
     metadata.writeLock.acquire();
     try {
+      this.leaveFileIfDeleted(now);
       const file = this.findEnd(cycle);
       file.append(this.end, bytes, isMetaData);
       if (isMetaData) return;
@@ -107,7 +115,8 @@ export class ExcerptAppender implements DocumentOut, Disposable {
       file = this.roll(cycle);
     }
     while (file.headerAt(this.end.position) !== 0) {
-      this.end = file.nearEnd();
+      const nearEnd = file.nearEnd();
+      if (nearEnd.position > this.end.position) this.end = nearEnd;
       if (file.advance(this.end, Infinity) === END_OF_FILE) file = this.roll(file.cycle + 1);
     }
     return file;
@@ -118,7 +127,8 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     const existing = metadata.schedule.listCycles();
     const cycle = Math.max(earliest, existing.at(-1) ?? earliest);
     this.leaveFile();
-    this.sealLatest(existing.filter((other) => other < cycle));
+    // Whoever made a file has sealed the one before it.
+    if (existing.at(-1) !== cycle) this.sealLatest(existing);
     const file = this.queue.openRollFile(cycle, 'create') as RollFile;
     metadata.publishListing(existing[0] ?? cycle, cycle);
     this.file = file;
@@ -126,17 +136,38 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     return file;
   }
 
-  private sealLatest(cycles: number[]): void {
-    for (const cycle of cycles.reverse()) {
-      const file = this.queue.openRollFile(cycle, 'write');
-      if (file === undefined) continue;
+  private sealLatest(cycles: readonly number[]): void {
+    for (const cycle of cycles.toReversed()) {
+      let end: number | undefined;
       try {
-        file.seal();
-        return;
-      } finally {
-        file.close();
+        // Reading comes first, since a sealed file may since have been made read-only.
+        if (!this.withFile(cycle, 'read', (file) => (end = file.unsealedEnd()))) continue;
+      } catch (error) {
+        // Tailers report an old file's damage. It is no reason to refuse new messages.
+        if (!(error instanceof WireError && /^(?:TRUNCATED|MALFORMED)$/.test(error.code))) throw error;
       }
+      if (end !== undefined) this.withFile(cycle, 'write', (file) => file.seal(end as number));
+      return;
     }
+  }
+
+  /** False if the file was never finished. */
+  private withFile(cycle: number, access: Access, use: (file: RollFile) => unknown): boolean {
+    const file = this.queue.openRollFile(cycle, access);
+    try {
+      if (file !== undefined) use(file);
+    } finally {
+      file?.close();
+    }
+    return file !== undefined;
+  }
+
+  /** Nobody could read what went into a deleted file. */
+  private leaveFileIfDeleted(time: number): void {
+    const version = this.queue.metadata.listingVersion();
+    if (version === this.lastCheck.version && Math.abs(time - this.lastCheck.time) < DELETION_CHECK_MS) return;
+    this.lastCheck = { version, time };
+    if (this.file?.lens.file.isDeleted()) this.leaveFile();
   }
 
   private leaveFile(): void {

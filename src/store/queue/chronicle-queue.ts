@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { checkBetween } from '../../bytes/bytes.js';
+import { checkBetween, checkCallback, checkOptions } from '../../bytes/arguments.js';
 import { mismatch, show, WireError } from '../../bytes/wire-error.js';
 import { withFile } from '../mapped/io-error.js';
 import { checkPlatform } from '../mapped/os.js';
@@ -38,6 +38,7 @@ export class ChronicleQueue implements Disposable {
       throw new WireError('INVALID_USE', `${show(rollCycle)} is not a roll cycle; use one of ${names}`);
     }
     checkBetween('lockTimeoutMs', lockTimeoutMs, 0, Number.MAX_SAFE_INTEGER);
+    checkCallback(clock);
     checkPlatform();
     if (!readOnly) withFile(path, () => mkdirSync(path, { recursive: true }));
     const metadata = new QueueMetadata(path, { rollCycle, readOnly, lockTimeoutMs });
@@ -54,7 +55,8 @@ export class ChronicleQueue implements Disposable {
 
   /** Opens the queue in this folder, and creates both if need be. */
   static open(path: string, options: QueueOptions = {}): ChronicleQueue {
-    if (typeof path !== 'string' || path === '') throw mismatch('the path of a folder', path);
+    if (typeof path !== 'string' || path === '' || path.includes('\0')) throw mismatch('the path of a folder', path);
+    checkOptions(options, ['rollCycle', 'readOnly', 'clock', 'lockTimeoutMs']);
     return new ChronicleQueue(resolve(path), options);
   }
 

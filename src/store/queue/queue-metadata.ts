@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { WireError } from '../../bytes/wire-error.js';
 import type { Wire } from '../../wire/wire.js';
+import { Presence } from '../mapped/presence.js';
 import { TableStore } from '../table/table-store.js';
 import { ROLL_CYCLES, type RollCycleName } from './roll-cycles.js';
 import { listRollFiles, RollSchedule } from './roll-schedule.js';
@@ -34,6 +35,7 @@ export class QueueMetadata {
   readonly schedule: RollSchedule;
   readonly writeLock: WriteLock;
   private readonly table: TableStore;
+  private readonly presence: Presence;
   /** A read-only queue may lack a key that Java has yet to add. */
   private readonly positions: Partial<Record<TableKey, number>> = {};
 
@@ -57,12 +59,13 @@ export class QueueMetadata {
         }
         return schedule;
       });
+      this.presence = new Presence(directory);
     } catch (error) {
       table.close();
       throw error;
     }
     this.table = table;
-    this.writeLock = new WriteLock(table.lens, this.positionOf('chronicle.write.lock'), lockTimeoutMs);
+    this.writeLock = new WriteLock(table.lens, this.positionOf('chronicle.write.lock'), this.presence, lockTimeoutMs);
   }
 
   highestCycle(): number {
@@ -94,6 +97,7 @@ export class QueueMetadata {
 
   close(): void {
     this.table.close();
+    this.presence.close();
   }
 
   private positionOf(key: TableKey): number {

@@ -76,6 +76,7 @@ export class RollFile {
     for (;;) {
       const header = this.headerAt(cursor.position);
       const isMessage = (header & META_DATA) === 0;
+      if (header <= 0) this.checkIsEnd(cursor);
       if (header <= 0 || (isMessage && cursor.sequence === sequence)) return header;
       const next = nextHeader(cursor.position, header);
       if (!this.lens.file.reaches(next)) {
@@ -93,13 +94,7 @@ export class RollFile {
 
   /** A cursor at or a little before the last message. */
   nearEnd(): Cursor {
-    const { head, header, sequenceBits } = this;
-    const position = this.index.positionAt(head, header.writePositionAt);
-    const packed = BigInt.asUintN(64, head.loadInt64(header.lastSequenceAt));
-    // The two are stored one after the other, so they may be about different messages.
-    const isOneMessage = position > 0 && packed >> sequenceBits === BigInt(position % 2 ** 32);
-    if (!isOneMessage || sequenceBits > TRUSTED_SEQUENCE_BITS) return this.near(Infinity);
-    return { position, sequence: Number(BigInt.asUintN(32, packed)) };
+    return this.lastMessage() ?? this.near(Infinity);
   }
 
   /** Under the write lock, writes a document at `end` and moves `end` past it. If this throws, nothing was written. */
@@ -119,15 +114,38 @@ export class RollFile {
     end.sequence++;
   }
 
-  /** Under the write lock, marks the end of the file, without which Java's tailers would not move on. */
-  seal(): void {
+  /** Where the end mark belongs, or undefined if it is there. */
+  unsealedEnd(): number | undefined {
     const end = this.nearEnd();
-    if (this.advance(end, Infinity) === END_OF_FILE) return;
-    allocateFor(this.lens, end.position);
-    this.lens.storeInt32(end.position, END_OF_FILE);
+    return this.advance(end, Infinity) === END_OF_FILE ? undefined : end.position;
+  }
+
+  /** Under the write lock, marks the end of the file, without which Java's tailers would not move on. */
+  seal(end: number): void {
+    allocateFor(this.lens, end);
+    this.lens.storeInt32(end, END_OF_FILE);
   }
 
   close(): void {
     this.lens.file.close();
+  }
+
+  /** The header's account of the last message, if it can be trusted. */
+  private lastMessage(): Cursor | undefined {
+    const { head, header, sequenceBits } = this;
+    if (sequenceBits > TRUSTED_SEQUENCE_BITS) return undefined;
+    const position = this.index.positionAt(head, header.writePositionAt);
+    const packed = BigInt.asUintN(64, head.loadInt64(header.lastSequenceAt));
+    // The two are stored one after the other, so they may be about different messages.
+    const isOneMessage = position > 0 && packed >> sequenceBits === BigInt(position % 2 ** 32);
+    return isOneMessage ? { position, sequence: Number(BigInt.asUintN(32, packed)) } : undefined;
+  }
+
+  /** A damaged length or a stray end mark would otherwise hide every message after it. */
+  private checkIsEnd({ position, sequence }: Cursor): void {
+    const last = this.lastMessage();
+    if (last === undefined || last.sequence < sequence || this.headerAt(position) > 0) return;
+    const reason = `the messages break off after ${sequence}, though the file holds ${last.sequence + 1}`;
+    throw this.lens.file.error('MALFORMED', reason, position);
   }
 }

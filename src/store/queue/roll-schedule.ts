@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { show, WireError } from '../../bytes/wire-error.js';
+import { mismatch, show, WireError } from '../../bytes/wire-error.js';
 import { withFile } from '../mapped/io-error.js';
 import { DAY, ROLL_CYCLES, type RollCycle, type RollCycleName, sequenceBits } from './roll-cycles.js';
 
@@ -42,6 +42,7 @@ export class RollSchedule {
   }
 
   cycleAt(millis: number): number {
+    if (typeof millis !== 'number') throw mismatch('a number of milliseconds from the clock', millis);
     const cycle = Math.floor((millis - this.epoch) / this.rollCycle.lengthMs);
     if (cycle >= 0 && cycle <= LAST_CYCLE && millis <= LAST_NAMEABLE_TIME) return cycle;
     throw new WireError('OUT_OF_RANGE', `the clock gave ${show(millis)}, which is in no cycle of ${this.name}`);

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { checkCallback, checkSynchronous } from '../../bytes/arguments.js';
 import { located, mismatch, WireError } from '../../bytes/wire-error.js';
 import { DocumentContext, type DocumentIn, type ReadingDocument } from '../../wire/documents/document.js';
-import { checkSynchronous } from '../../wire/value-out.js';
 import type { Wire } from '../../wire/wire.js';
 import { createReadingWire, nextHeader, showDocument } from '../table/document-file.js';
 import type { QueueContext } from './queue-context.js';
@@ -33,6 +33,7 @@ export class ExcerptTailer implements DocumentIn, Disposable {
 
   /** Reads the next message, and moves past it even if the callback throws. False if there is none yet. */
   readDocument(read: (wire: Wire) => unknown): boolean {
+    checkCallback(read);
     const header = this.open();
     if (header <= 0) return false;
     const { path } = (this.file as RollFile).lens.file;

@@ -1,45 +1,53 @@
-// Java's write lock: an int64 in the metadata that holds its owner's process id.
+// Java's write lock: an int64 in the metadata.
+//
+//   high 32 bits: our presence token, which Java ignores     low 32 bits: the owner's process id
 import type { Lens } from '../mapped/mapped-file.js';
 import { isProcessAlive, sleep } from '../mapped/os.js';
+import type { Presence } from '../mapped/presence.js';
 
 export const UNLOCKED = -(2n ** 63n);
 
 const SPINS_BEFORE_SLEEPING = 2000;
 const SLEEP_MS = 0.05;
-/** An owner in another PID namespace looks dead too, but an append does not take it this long. */
-const DEAD_OWNER_GRACE_MS = 500;
+/** However short the timeout, a Java owner that only looks dead gets this long. */
+const SHORTEST_GRACE_MS = 500;
 
 export class WriteLock {
-  private readonly pid = BigInt(process.pid);
+  private readonly self: bigint;
 
   constructor(
     private readonly lens: Lens,
     private readonly position: number,
+    private readonly presence: Presence,
     private readonly timeoutMs: number,
-  ) {}
+  ) {
+    this.self = (BigInt(presence.token) << 32n) | BigInt(process.pid);
+  }
 
   acquire(): void {
-    if (this.swap(UNLOCKED, this.pid) !== UNLOCKED) this.contend();
+    if (this.swap(UNLOCKED, this.self) !== UNLOCKED) this.contend();
   }
 
   release(): void {
-    this.swap(this.pid, UNLOCKED);
+    this.swap(this.self, UNLOCKED);
   }
 
   private contend(): void {
     const start = performance.now();
-    let suspect = { owner: UNLOCKED, since: start };
+    let firstOwner: bigint | undefined;
     for (let attempt = 0; ; attempt++) {
-      const owner = this.swap(UNLOCKED, this.pid);
+      const owner = this.swap(UNLOCKED, this.self);
       if (owner === UNLOCKED) return;
+      firstOwner ??= owner;
       if (attempt < SPINS_BEFORE_SLEEPING) continue;
-      const now = performance.now();
-      // Some versions of Java keep a thread id in the upper half.
+      const waited = performance.now() - start;
+      const isLate = waited > this.timeoutMs;
       const pid = Number(BigInt.asIntN(32, owner));
-      if (owner !== suspect.owner) suspect = { owner, since: now };
-      const isAbandoned = now - suspect.since > DEAD_OWNER_GRACE_MS && !isProcessAlive(pid);
-      if (isAbandoned && this.swap(owner, this.pid) === owner) return;
-      if (now - start > this.timeoutMs) {
+      // Java gives only a process id, and a live one in another PID namespace looks dead. So, like Java, wait in full.
+      const looksDead = isLate && waited > SHORTEST_GRACE_MS && owner === firstOwner && !isProcessAlive(pid);
+      const isAlive = this.presence.isAlive(Number(owner >> 32n)) ?? !looksDead;
+      if (!isAlive && this.swap(owner, this.self) === owner) return;
+      if (isLate) {
         const reason = `process ${pid} holds the queue's write lock, and ${this.timeoutMs} ms was not enough to get it`;
         throw this.lens.file.error('LOCKED', reason, this.position);
       }
