@@ -4,6 +4,9 @@ import { ROLL_CYCLES, type RollCycleName } from '../store/queue/roll-cycles.js';
 import { transcoder } from '../wire/convert/convert.js';
 import { DocumentSource } from '../wire/convert/document-source.js';
 import { createTarget } from '../wire/convert/document-target.js';
+import type { FormatReader } from '../wire/format.js';
+import { skipValue } from '../wire/tokens.js';
+import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
 import { type Input, readInput, type Streams, UsageError } from './io.js';
 import { count } from './report.js';
@@ -55,13 +58,28 @@ function toMessages({ data, format }: Input, schema: unknown): Bytes {
   const source = new DocumentSource(data, format, 'repeatable');
   // Binary goes in as it is, so that messages which only a Java class can decode are kept too.
   const isVerbatim = source.format === 'binary' && schema === undefined;
-  while (
-    source.next((wire, isMetaData) =>
-      target.write((sink) => {
-        if (isVerbatim && !source.isBare) messages.write(wire.bytes.toUint8Array());
-        else transcode(wire.format.reader, sink);
-      }, isMetaData),
-    )
-  );
+  const addDocument = ({ bytes, format: { reader } }: Wire, isMetaData: boolean): void => {
+    const add = (): void => target.write((sink) => transcode(reader, sink), isMetaData);
+    // This is how `--to json` gives several documents.
+    const isWholeArray = source.format === 'json' && messages.writeAt === 0 && bytes.readRemaining === 0;
+    if (isVerbatim && !source.isBare) target.write(() => messages.write(bytes.toUint8Array()), isMetaData);
+    else if (isWholeArray && reader.peek() === 'sequence') forEachItemAsRoot(reader, add);
+    else add();
+  };
+  while (source.next(addDocument));
   return messages;
+}
+
+function forEachItemAsRoot(reader: FormatReader, visit: () => void): void {
+  reader.enter();
+  const end = reader.limit;
+  reader.depth = 0;
+  for (let start = reader.position; start < end; start = reader.limit) {
+    reader.position = start;
+    reader.limit = end;
+    skipValue(reader);
+    reader.limit = reader.position;
+    reader.position = start;
+    visit();
+  }
 }

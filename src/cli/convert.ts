@@ -1,6 +1,7 @@
 import { convert } from '../wire/convert/convert.js';
 import type { FormatName } from '../wire/convert/formats.js';
-import { readInput, type Streams, writeOutput } from './io.js';
+import { readInput, type Streams } from './io.js';
+import { writeOutput } from './output.js';
 import { type FormatOptions, loadSchema } from './schema-option.js';
 
 export interface OutputOptions extends FormatOptions {

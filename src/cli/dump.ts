@@ -5,7 +5,8 @@ import { checkSelfDescribing } from '../wire/convert/document-source.js';
 import { createTarget } from '../wire/convert/document-target.js';
 import type { Wire } from '../wire/wire.js';
 import { convertCommand, type OutputOptions } from './convert.js';
-import { isFolder, type Streams, writeOutput } from './io.js';
+import { isFolder, type Streams } from './io.js';
+import { writeOutput } from './output.js';
 import { loadSchema } from './schema-option.js';
 
 const CHUNK_BYTES = 64 * 1024;

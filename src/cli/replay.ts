@@ -48,7 +48,11 @@ async function replay(source: DocumentIn, module: Record<string, unknown>, { std
       : methodReader(source, methods as Methods, handler as MethodHandler<Methods>, hooks);
 
   let replayed = 0;
-  for (; reader.readOne(); replayed++) if (pending.length > 0) await Promise.all(pending.splice(0));
+  try {
+    for (; reader.readOne(); replayed++) if (pending.length > 0) await Promise.all(pending.splice(0));
+  } catch (error) {
+    throw new Error(`message ${replayed + 1}: ${error instanceof Error ? error.message : error}`, { cause: error });
+  }
   const unhandled = [...skipped].map(([event, times]) => `${JSON.stringify(event)} (${times})`).join(', ');
   stderr.write(`replayed ${count(replayed, 'message')}${unhandled === '' ? '' : `; no handler for ${unhandled}`}\n`);
 }

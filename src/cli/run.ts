@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
 import { FORMAT_NAMES } from '../wire/convert/formats.js';
-import { isClosedPipe, type Streams } from './io.js';
+import { OutputClosed, type Streams, UsageError } from './io.js';
 
 const EXIT_BAD_INPUT = 1;
 const EXIT_BAD_USAGE = 2;
@@ -16,10 +16,10 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
-    if (isClosedPipe(error)) return 0;
+    if (error instanceof OutputClosed) return 0;
     const message = error instanceof Error ? error.message : String(error);
     streams.stderr.write(`cwire: ${message.replace(/\s*[\r\n]\s*/g, ' ')}\n`);
-    return (error as { isUsage?: boolean })?.isUsage ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
+    return error instanceof UsageError ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
   }
 }
 

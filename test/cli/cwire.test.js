@@ -64,6 +64,17 @@ describe('cwire', () => {
       });
     }
 
+    it('appends to a descriptor that the shell opened, and writes through a dangling link', () => {
+      const log = fileWith('log', 'precious\n');
+      const script = '"$@" convert --to jsonl -o /dev/stdout >> "$0"';
+      spawnSync('sh', ['-c', script, log, process.execPath, CWIRE], { input: 'a: 1' });
+      expect(readFileSync(log, 'utf8')).to.equal('precious\n{"a":1}\n');
+      symlinkSync('later.json', temporary('link.json'));
+      cwire(['convert', '--to', 'jsonl', '-o', temporary('link.json')], 'a: 1');
+      expect(readFileSync(temporary('later.json'), 'utf8')).to.equal('{"a":1}\n');
+      expect(cwire(['convert', '--to', 'jsonl', '-o', temporary('metadata.cq4t')], 'a: 1').status).to.equal(2);
+    });
+
     it('reports a missing file or folder', () => {
       expectFailure(cwire(['convert', temporary('absent.yaml'), '--to', 'json']), /no such file.*absent\.yaml/);
       expectFailure(
@@ -129,6 +140,13 @@ describe('cwire', () => {
       expect(cwire(['dump', temporary('q'), '--to', 'jsonl']).stdout).to.equal(`${lines}{"say":"b"}\n`);
     });
 
+    it('takes a JSON array as its items, and a line of JSON Lines as one message', () => {
+      cwire(['append', temporary('q')], '[{"say":"a"}, [1], {"@Order":{"id":2}}]');
+      cwire(['append', temporary('q'), '--from', 'jsonl'], '[3, 4]');
+      const expected = '{"say":"a"}\n[1]\n{"@Order":{"id":2}}\n[3,4]\n';
+      expect(cwire(['dump', temporary('q'), '--to', 'jsonl']).stdout).to.equal(expected);
+    });
+
     it('adds nothing when any document is bad', () => {
       expectFailure(cwire(['append', temporary('q')], '{"say":"a"}\n{"say":'), /ends early.*line 2/);
       expect(existsSync(temporary('q'))).to.equal(false);
@@ -158,8 +176,11 @@ describe('cwire', () => {
     });
 
     it("exits 1 on a handler's error", () => {
-      const handler = fileWith('handler.mjs', 'export default { async say() { throw new Error("refused"); } };');
-      expectFailure(cwire(['replay', '-', '--handler', handler], 'say: a'), /refused/);
+      const handler = fileWith(
+        'handler.mjs',
+        'export default { async say() { throw Object.assign(new Error("refused"), { code: "EPIPE" }); } };',
+      );
+      expectFailure(cwire(['replay', '-', '--handler', handler], 'say: a'), /message 1: refused/);
     });
   });
 
