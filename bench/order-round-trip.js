@@ -29,6 +29,19 @@ function ours(name, codegen) {
   };
 }
 
+function oursNamed(name) {
+  const wire = WireType.BINARY.apply(Bytes.elastic());
+  return {
+    ...ours(name, true),
+    sizeOf: (order) => wire.clear().write('order').marshallable(order).bytes.writePosition,
+    roundTrip(order) {
+      wire.clear();
+      wire.write('order').marshallable(order);
+      return wire.read('order').object(Order);
+    },
+  };
+}
+
 function msgpackr(name, options) {
   const packr = new Packr(options);
   return {
@@ -42,6 +55,7 @@ function msgpackr(name, options) {
 const baseline = msgpackr('msgpackr, with field names', { useRecords: false });
 const contenders = [
   ours('BINARY', true),
+  oursNamed('BINARY, under a field name'),
   ours('BINARY, codegen off', false),
   baseline,
   msgpackr('msgpackr, shared structures (no names)', { structures: [] }),
