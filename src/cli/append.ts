@@ -54,7 +54,7 @@ export async function appendCommand(
 function toMessages({ data, format }: Input, schema: unknown): Bytes {
   const messages = Bytes.elastic();
   const target = createTarget('binary', messages);
-  const transcode = transcoder(schema, []);
+  const transcode = transcoder(schema);
   const source = new DocumentSource(data, format, 'repeatable');
   // Binary goes in as it is, so that messages which only a Java class can decode are kept too.
   const isVerbatim = source.format === 'binary' && schema === undefined;

@@ -13,7 +13,7 @@ const CHUNK_BYTES = 64 * 1024;
 
 export async function dumpCommand(source: string, options: OutputOptions, streams: Streams): Promise<void> {
   if (!(await isFolder(source))) return convertCommand(source, options, streams);
-  const transcode = transcoder(await loadSchema(options), []);
+  const transcode = transcoder(await loadSchema(options));
   const output = Bytes.elastic();
   const target = createTarget(options.to, output);
   const showsIndexes = options.to === 'text' || options.to === 'yaml';

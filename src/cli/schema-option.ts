@@ -1,5 +1,5 @@
 import type { ConvertOptions } from '../wire/convert/convert.js';
-import type { FormatName } from '../wire/convert/formats.js';
+import { type FormatName, needsSchema } from '../wire/convert/formats.js';
 import { importModule, UsageError } from './io.js';
 
 export interface FormatOptions {
@@ -13,7 +13,7 @@ export async function loadSchema({ from, to, schema }: FormatOptions): Promise<C
     await import('../marshal/install.js');
     return (await importModule(schema)).default as ConvertOptions['schema'];
   }
-  const nameless = [from, to].find((format) => format === 'raw' || format === 'fieldless');
+  const nameless = [from, to].find(needsSchema);
   if (nameless !== undefined) throw new UsageError(`${nameless} has no field names, so it needs --schema`);
   return undefined;
 }

@@ -1,6 +1,6 @@
 // The general codec of a record. It works on every format, and is the one that reports errors.
 import { encodeUtf8 } from '../bytes/utf8.js';
-import { mismatch, show, WireError, within } from '../bytes/wire-error.js';
+import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
 import { isPlainData } from '../wire/any-value.js';
 import { type Codec, codecOfValue, registeredCodecs } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
@@ -58,7 +58,7 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
       try {
         if (values[i] === UNREAD) values[i] = valueOfMissing(codecs[i]);
       } catch (error) {
-        throw within(error instanceof WireError ? error.locate(reader.placeOf(start)) : error, names[i]);
+        throw within(located(error, reader.placeOf(start)), names[i]);
       }
     }
     // Nothing is assigned until all is read, so an error leaves `into` whole.

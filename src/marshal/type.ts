@@ -35,7 +35,6 @@ export type Fields = Record<string, unknown>;
 
 export interface RecordType {
   readonly kind: 'record';
-  /** Shared by a class and its subclasses, so it also serves as their identity. */
   readonly fields: readonly Field[];
   /** Whether an unknown field is an error. */
   readonly isStrict: boolean;

@@ -1,6 +1,7 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { fitsInt64 } from '../../bytes/ranges.js';
 import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
+import { ByteSink } from '../byte-sink.js';
 import type { Container, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
 import { writeUuid } from '../scalars/uuid.js';
 import * as Code from './codes.js';
@@ -17,17 +18,17 @@ const LAST_DIGIT = '9'.charCodeAt(0);
 
 const spare = new DataView(new ArrayBuffer(MAX_NUMBER_BYTES));
 
-export class BinaryWriter implements FormatWriter {
-  readonly isText = false;
+export class BinaryWriter extends ByteSink implements FormatWriter {
   readonly isSelfDescribing = true;
-  depth = 0;
   /** The start of the content of the container begun last, if it must stay a mapping when empty. */
   private schemalessStart = -1;
 
   constructor(
-    readonly bytes: Bytes,
+    bytes: Bytes,
     readonly hasNames: boolean,
-  ) {}
+  ) {
+    super(bytes);
+  }
 
   field(name: string): void {
     if (!this.hasNames || this.tryPlainField(name)) return;
@@ -103,9 +104,9 @@ export class BinaryWriter implements FormatWriter {
   }
 
   begin(_container: Container, style?: MappingStyle): number {
-    const start = this.bytes.put(Code.LENGTH32).claim(4) + 4;
+    this.bytes.put(Code.LENGTH32);
+    const start = this.openLength();
     this.schemalessStart = style === 'schemaless' ? start : -1;
-    this.depth++;
     return start;
   }
 
@@ -113,17 +114,7 @@ export class BinaryWriter implements FormatWriter {
     const { bytes } = this;
     // Java writes {} and [] alike. A byte of padding, which Java steps over, marks the mapping.
     if (bytes.writeAt === start && start === this.schemalessStart) bytes.put(Code.PADDING);
-    bytes.view.setUint32(start - 4, bytes.writeAt - start, true);
-    this.depth--;
-  }
-
-  rollback(position: number, depth: number): void {
-    this.bytes.writeAt = position;
-    this.depth = depth;
-  }
-
-  startRoot(): void {
-    this.depth = 0;
+    this.closeLength(start);
   }
 
   /** Nearly every name is short, Latin-1 and no number, and one pass both writes it and finds that out. */

@@ -7,7 +7,7 @@ import type { FormatReader, TokenSink } from '../format.js';
 import { failAt } from '../tokens.js';
 import { DocumentSource } from './document-source.js';
 import { createTarget } from './document-target.js';
-import { checkFormatName, type FormatName } from './formats.js';
+import { checkFormatName, type FormatName, needsSchema } from './formats.js';
 
 export interface ConvertOptions {
   /** Detected when absent. */
@@ -23,7 +23,11 @@ export function convert(input: string | Uint8Array, options: ConvertOptions): Ui
   const { from, to, schema } = options;
   const output = Bytes.elastic();
   const target = createTarget(checkFormatName(to), output);
-  const transcode = transcoder(schema, [from, to]);
+  const nameless = [from, to].find(needsSchema);
+  if (nameless !== undefined && schema === undefined) {
+    throw new WireError('INVALID_USE', `${nameless} has no field names, so it needs a schema`);
+  }
+  const transcode = transcoder(schema);
   const source = new DocumentSource(input, from, 'unique');
   while (source.next((wire, isMetaData) => target.write((sink) => transcode(wire.format.reader, sink), isMetaData)));
   target.end?.();
@@ -33,12 +37,8 @@ export function convert(input: string | Uint8Array, options: ConvertOptions): Ui
 export type Transcoder = (reader: FormatReader, sink: TokenSink) => void;
 
 /** Moves the content of one document to a sink: through a schema if there is one, otherwise token by token. */
-export function transcoder(schema: unknown, formats: readonly (FormatName | undefined)[]): Transcoder {
-  if (schema !== undefined) return throughCodec(codecOf(schema));
-  const nameless = formats.find((format) => format === 'raw' || format === 'fieldless');
-  if (nameless !== undefined)
-    throw new WireError('INVALID_USE', `${nameless} has no field names, so it needs a schema`);
-  return copyDocument;
+export function transcoder(schema: unknown): Transcoder {
+  return schema === undefined ? copyDocument : throughCodec(codecOf(schema));
 }
 
 function throughCodec(codec: Codec): Transcoder {

@@ -3,7 +3,7 @@ import { encodeUtf8, findInvalidUtf8 } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { LENGTH32 } from '../binary/codes.js';
 import { HEADER_BYTES, LENGTH_MASK } from '../documents/header.js';
-import { afterByteOrderMark, Char, isWhiteSpace } from '../tape/scanner.js';
+import { afterByteOrderMark, isTextByte } from '../tape/scanner.js';
 import type { FormatName } from './formats.js';
 
 const BYTES_EXAMINED = 1024;
@@ -14,7 +14,7 @@ const YAML_MARKER = /^(?:---|\.\.\.)(?:\s|$)/m;
 
 export function detectFormat(data: Uint8Array): FormatName {
   if (data.length === 0) return 'yaml';
-  if (hasHeader(data) && isTextByte(data[HEADER_BYTES]) && data[HEADER_BYTES] <= 0x7f) {
+  if (hasHeader(data) && data[HEADER_BYTES] <= 0x7f && isTextByte(data[HEADER_BYTES])) {
     return /^[{["]/.test(String.fromCharCode(data[HEADER_BYTES])) ? 'json' : 'text';
   }
   const head = data.subarray(0, BYTES_EXAMINED);
@@ -57,8 +57,4 @@ function startsWithWholeDocument(data: Uint8Array): boolean {
   if (!hasHeader(data)) return false;
   const length = new DataView(data.buffer, data.byteOffset).getInt32(0, true) & LENGTH_MASK;
   return length <= data.length - HEADER_BYTES && data[HEADER_BYTES] >= 0x80;
-}
-
-function isTextByte(byte: number | undefined): boolean {
-  return byte !== undefined && (byte >= Char.space || isWhiteSpace(byte));
 }

@@ -10,6 +10,10 @@ export function checkFormatName(name: unknown): FormatName {
   throw new WireError('INVALID_USE', `${show(name)} is not a format; use one of ${FORMAT_NAMES.join(', ')}`);
 }
 
+export function needsSchema(name: FormatName | undefined): boolean {
+  return name === 'fieldless' || name === 'raw';
+}
+
 export function isBinaryFormat(name: FormatName): boolean {
   return name === 'binary' || name === 'fieldless' || name === 'raw';
 }

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { FormatWriter } from '../format.js';
-import { Char } from '../tape/scanner.js';
+import { Char, isTextByte } from '../tape/scanner.js';
 import type { TapeReader } from '../tape/tape-reader.js';
 import type { DocumentKind, Framing } from './framing.js';
 
@@ -62,7 +62,5 @@ export class TextFraming implements Framing {
 /** A header has a control byte in it unless its document is longer than 144 MiB. */
 export function startsWithText(bytes: Bytes): boolean {
   const head = bytes.data.subarray(bytes.readAt, Math.min(bytes.readLimit, bytes.readAt + 4));
-  const isText = (byte: number): boolean =>
-    byte >= Char.space || byte === Char.newline || byte === Char.carriageReturn || byte === Char.tab;
-  return head.length === 4 && head.every(isText);
+  return head.length === 4 && head.every(isTextByte);
 }

@@ -1,6 +1,7 @@
 // Values at their full width, with no names and no type codes. A mapping or sequence is an int32 length, then its content.
 import type { Bytes } from '../../bytes/bytes.js';
 import { TRUE } from '../binary/codes.js';
+import { ByteSink } from '../byte-sink.js';
 import type { FormatWriter, Key, Scalar, ScalarKind } from '../format.js';
 import { parseDate, parseTime } from '../scalars/temporal.js';
 import { writeUuid } from '../scalars/uuid.js';
@@ -40,13 +41,9 @@ function writeTime(bytes: Bytes, time: string): void {
   bytes.writeInt64(parseTime(time) as number);
 }
 
-export class RawWriter implements FormatWriter {
-  readonly isText = false;
+export class RawWriter extends ByteSink implements FormatWriter {
   readonly hasNames = false;
   readonly isSelfDescribing = false;
-  depth = 0;
-
-  constructor(readonly bytes: Bytes) {}
 
   field(): void {
     // Fields are known by their order alone.
@@ -69,22 +66,10 @@ export class RawWriter implements FormatWriter {
   }
 
   begin(): number {
-    const start = this.bytes.claim(4) + 4;
-    this.depth++;
-    return start;
+    return this.openLength();
   }
 
   end(start: number): void {
-    this.bytes.view.setUint32(start - 4, this.bytes.writeAt - start, true);
-    this.depth--;
-  }
-
-  rollback(position: number, depth: number): void {
-    this.bytes.writeAt = position;
-    this.depth = depth;
-  }
-
-  startRoot(): void {
-    this.depth = 0;
+    this.closeLength(start);
   }
 }

@@ -42,7 +42,7 @@ export function toInt64(value: Scalar, reader: FormatReader): bigint {
   return BigInt(checkInt64(toInteger(value, reader)));
 }
 
-export function toFloat64(value: Scalar): number {
+function toFloat64(value: Scalar): number {
   const number = typeof value === 'string' ? (parseInteger(value) ?? parseFloat64(value)) : value;
   if (typeof number === 'number') return number;
   if (typeof number !== 'bigint') throw mismatch('a number', value);

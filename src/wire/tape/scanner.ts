@@ -42,6 +42,11 @@ export function isWhiteSpace(byte: number): boolean {
   return isBlank(byte) || isLineEnd(byte);
 }
 
+/** Anything but a control byte that text has no use for. */
+export function isTextByte(byte: number): boolean {
+  return byte >= Char.space || isWhiteSpace(byte);
+}
+
 /** The last place found in each buffer, so that catching an error on every line still takes linear time. */
 const lastPlaces = new WeakMap<Bytes, { generation: number; offset: number; line: number; column: number }>();
 

@@ -88,8 +88,8 @@ class TextParser {
     }
     const first = scanner.peek();
     if (first !== Char.bang && first !== Char.openBrace && first !== Char.openBracket) {
-      const isQuoted = first === Char.doubleQuote || first === Char.singleQuote;
-      const text = isQuoted ? this.readQuoted() : this.readPlain(parent);
+      const isQuoted = isQuote(first);
+      const text = this.readString(parent);
       scanner.skipWhile(isBlank);
       if (scanner.accept(Char.colon)) {
         if (!isQuoted && text === '<<') throw new BeyondChronicleStyle();
@@ -102,9 +102,7 @@ class TextParser {
 
   private isCutInKey(): boolean {
     const { scanner } = this;
-    const first = scanner.peek();
-    if (first === Char.doubleQuote || first === Char.singleQuote) this.readQuoted();
-    else this.readPlain('mapping');
+    this.readString('mapping');
     scanner.skipWhile(isWhiteSpace);
     return scanner.peek() === END;
   }
@@ -128,7 +126,7 @@ class TextParser {
     const first = scanner.peek();
     if (first === Char.openBrace) this.parseContainer('mapping', Char.closeBrace);
     else if (first === Char.openBracket) this.parseContainer('sequence', Char.closeBracket);
-    else if (first === Char.doubleQuote || first === Char.singleQuote) tape.scalar('text', this.readQuoted(), start);
+    else if (isQuote(first)) tape.scalar('text', this.readQuoted(), start);
     else {
       const text = this.readPlain(parent);
       if (text === '') throw scanner.expected('a value');
@@ -142,8 +140,7 @@ class TextParser {
 
   private parseTaggedScalar(tag: '!null' | '!binary', parent: Container | undefined, start: number): void {
     const { scanner, tape } = this;
-    const first = scanner.peek();
-    const text = first === Char.doubleQuote || first === Char.singleQuote ? this.readQuoted() : this.readPlain(parent);
+    const text = this.readString(parent);
     if (tag === '!null') {
       if (text !== '') throw new BeyondChronicleStyle();
       tape.scalar('null', null, start);
@@ -189,6 +186,10 @@ class TextParser {
     const name = unescapeTag(scanner.text(start, scanner.at));
     scanner.skipWhile(isBlank);
     return name;
+  }
+
+  private readString(parent: Container | undefined): string {
+    return isQuote(this.scanner.peek()) ? this.readQuoted() : this.readPlain(parent);
   }
 
   private readQuoted(): string {
@@ -253,6 +254,10 @@ class TextParser {
     }
     return hasPassedLineEnd;
   }
+}
+
+function isQuote(byte: number): boolean {
+  return byte === Char.doubleQuote || byte === Char.singleQuote;
 }
 
 function endsFlowItem(byte: number): boolean {
