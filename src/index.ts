@@ -22,9 +22,13 @@ export {
 export { type MethodReader, type MethodReaderOptions, methodReader } from './methods/method-reader.js';
 export { methodWriter } from './methods/method-writer.js';
 export { TaggedValue, typeNameOf } from './wire/any-value.js';
+export type { BinaryWireOptions } from './wire/binary/binary-writer.js';
 export type { Infer, WireSchema } from './wire/codec.js';
-export { type ConvertOptions, convert } from './wire/convert/convert.js';
+export type { Compression } from './wire/compression.js';
+export { convert, convertStream } from './wire/convert/convert.js';
+export type { ConvertOptions } from './wire/convert/converter.js';
 export type { FormatName } from './wire/convert/formats.js';
+export type { CsvOptions } from './wire/csv/csv-options.js';
 export type {
   DocumentIn,
   DocumentOut,
@@ -32,9 +36,12 @@ export type {
   WriteDocumentOptions,
   WritingDocument,
 } from './wire/documents/document.js';
+export type { WireKey } from './wire/keys.js';
+export { ReadAnyWire } from './wire/read-any-wire.js';
 export { configure, type Settings } from './wire/settings.js';
 export type { ValueIn } from './wire/value-in.js';
 export type { ValueOut } from './wire/value-out.js';
+export type { WireWarning } from './wire/warnings.js';
 export { Wire } from './wire/wire.js';
 export { WireType } from './wire/wire-type.js';
-export { BinaryWire, type BinaryWireOptions, JSONWire, RawWire, TextWire, YamlWire } from './wire/wires.js';
+export { BinaryWire, CSVWire, JSONWire, RawWire, TextWire, YamlWire } from './wire/wires.js';

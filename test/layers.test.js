@@ -43,8 +43,10 @@ describe('the layers', () => {
 
   it('keep the root import free of Node', () => {
     for (const file of files.filter((it) => layerOf(it) <= LAYERS.indexOf('index.ts'))) {
-      const packages = importsOf(file).filter(({ target }) => target === undefined);
-      expect(['yaml', 'zod', 'zod/v4/core'], file).to.include.members(packages.map(({ specifier }) => specifier));
+      const packages = importsOf(file).filter(({ target, isTypeOnly }) => target === undefined && !isTypeOnly);
+      expect(['pako', 'yaml', 'zod', 'zod/v4/core'], file).to.include.members(
+        packages.map(({ specifier }) => specifier),
+      );
       expect(sourceOf(file), file).to.not.match(/\b(?:Buffer|process)\.\w/);
     }
   });

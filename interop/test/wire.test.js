@@ -7,8 +7,8 @@ import { Order, Trading } from '../../examples/trading.js';
 import { awkwardString, emptyWire, fromHex, hexOf, toHex, wireOver } from '../../test/support/wires.js';
 import { useJava } from './judge.js';
 import { fromRow, toRow } from './rows.js';
+import { wordsOf, writeScript } from './script.js';
 
-const bitsOf = (double) => new BigInt64Array(Float64Array.of(double).buffer)[0];
 const decimals = (most) =>
   fc.tuple(fc.integer({ min: -most, max: most }), fc.nat(7)).map(([units, places]) => units / 10 ** places);
 // Java loses the sign of a zero in binary, and docs/compatibility.md says so.
@@ -32,7 +32,7 @@ describe('wires, against live Java', () => {
   for (const [call, values] of Object.entries(VALUES)) {
     it(`writes random ${call} values in BINARY byte for byte, and reads Java's`, async () => {
       for (const value of fc.sample(values, 1500)) {
-        const theirs = await java('writeValue', 'BINARY', call, call.startsWith('float') ? bitsOf(value) : value);
+        const theirs = await java('writeScript', 'BINARY', ...wordsOf([['write', 'v', [call, value]]]));
         expect(hexOf(emptyWire('BINARY').write('v')[call](value)), `${value}`).to.equal(theirs);
         expect(wireOver('BINARY', fromHex(theirs)).read('v')[call]()).to.deep.equal(value);
       }
@@ -41,17 +41,13 @@ describe('wires, against live Java', () => {
 
   for (const type of ['BINARY', 'TEXT', 'YAML_ONLY', 'JSON_ONLY']) {
     it(`Java reads our top-level fields in ${type}`, async () => {
-      const wire = emptyWire(type)
-        .write('a')
-        .text('true')
-        .write('b')
-        .int64(-(2n ** 62n) - 1n)
-        .write('名前')
-        .text('é 😀\n');
-      const read = (name, call) => java('readValue', type, hexOf(wire), name, call);
-      expect(await read('a', 'text')).to.equal('true');
-      expect(await read('b', 'int64')).to.equal('-4611686018427387905');
-      expect(await read('名前', 'text')).to.equal('é 😀\n');
+      const script = [
+        ['write', 'a', ['text', 'true']],
+        ['write', 'b', ['int64', -(2n ** 62n) - 1n]],
+        ['write', '名前', ['text', 'é 😀\n']],
+      ];
+      const ours = hexOf(writeScript(emptyWire(type), script));
+      for (const field of script) expect(await java('checkScript', type, ours, ...wordsOf([field]))).to.equal('');
     });
   }
 
@@ -123,7 +119,7 @@ describe('wires, against live Java', () => {
 
     it('Java reads a value written with no schema, with its marked empty mappings', async () => {
       const marked = emptyWire('BINARY').valueOut.object({ ...empty });
-      expect(hexOf(marked)).to.contain('82010000008f');
+      expect(hexOf(marked)).to.contain('8000');
       const theirs = await java('recodePortfolio', 'BINARY', hexOf(marked), 'BINARY');
       expect(wireOver('BINARY', fromHex(theirs)).valueIn.object(Portfolio)).to.deep.equal(empty);
     });

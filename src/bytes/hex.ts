@@ -4,11 +4,11 @@ export function hexByte(byte: number): string {
   return byte.toString(16).padStart(2, '0');
 }
 
-/** Lays out `[start, end)` as Java's `toHexString` does: an offset, sixteen bytes, then their characters. */
-export function hexDump(data: Uint8Array, start: number, end: number): string {
+/** Lays out `[start, end)` as Java's `toHexString` does: an offset, sixteen bytes, then their characters. Offsets count from `origin`. */
+export function hexDump(data: Uint8Array, start: number, end: number, origin = 0): string {
   if (start >= end) return '';
   let dump = '';
-  for (let line = start - (start % BYTES_PER_LINE); line < end; line += BYTES_PER_LINE) {
+  for (let line = start - ((origin + start) % BYTES_PER_LINE); line < end; line += BYTES_PER_LINE) {
     let digits = '';
     let characters = '';
     for (let at = line; at < line + BYTES_PER_LINE; at++) {
@@ -17,7 +17,7 @@ export function hexDump(data: Uint8Array, start: number, end: number): string {
       digits += `${gap} ${isShown ? hexByte(data[at]) : '  '}`;
       characters += gap + (isShown ? printable(data[at]) : ' ');
     }
-    dump += `${line.toString(16).padStart(8, '0')}${digits} ${characters}\n`;
+    dump += `${((origin + line) % 2 ** 32).toString(16).padStart(8, '0')}${digits} ${characters}\n`;
   }
   return dump;
 }

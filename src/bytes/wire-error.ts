@@ -8,6 +8,7 @@ export type WireErrorCode =
   | 'MISSING_FIELD'
   | 'LIMIT_EXCEEDED'
   | 'UNSUPPORTED'
+  | 'LOSSY'
   | 'INVALID_SCHEMA'
   | 'INVALID_USE'
   | 'CLOSED'
@@ -51,12 +52,10 @@ export class WireError extends Error {
     this.file ??= place.file;
 
     const parts: string[] = [];
-    const { path } = this;
-    if (path !== '') parts.push(path.length > LONGEST_PATH_SHOWN ? `…${path.slice(-LONGEST_PATH_SHOWN)}` : path);
     if (this.file !== undefined) parts.push(this.file);
     if (this.line !== undefined) parts.push(`line ${this.line}, column ${this.column}`);
     else if (this.offset !== undefined) parts.push(`byte ${this.offset}`);
-    const message = parts.length > 0 ? `${this.#reason} (at ${parts.join(', ')})` : this.#reason;
+    const message = withPlace(this.#reason, this.path, parts);
     this.stack = this.stack?.replace(this.message, () => message);
     this.message = message;
     return this;
@@ -66,10 +65,21 @@ export class WireError extends Error {
 /** Adds a step to the front of an error's path. Paths are built while unwinding, so success pays nothing. */
 export function within(error: unknown, step: string | number | undefined): unknown {
   if (!(error instanceof WireError) || step === undefined) return error;
+  error.path = joinPath(step, error.path);
+  return error.locate({});
+}
+
+export function joinPath(step: string | number | undefined, rest: string): string {
+  if (step === undefined) return rest;
   const isPlainName = typeof step === 'string' && /^[\p{L}\p{N}_$-]+$/u.test(step);
   const head = isPlainName ? step : `[${JSON.stringify(step)}]`;
-  error.path = error.path === '' || error.path.startsWith('[') ? head + error.path : `${head}.${error.path}`;
-  return error.locate({});
+  return rest === '' || rest.startsWith('[') ? head + rest : `${head}.${rest}`;
+}
+
+export function withPlace(reason: string, path: string, others: readonly string[]): string {
+  const shownPath = path.length > LONGEST_PATH_SHOWN ? `…${path.slice(-LONGEST_PATH_SHOWN)}` : path;
+  const parts = path === '' ? others : [shownPath, ...others];
+  return parts.length > 0 ? `${reason} (at ${parts.join(', ')})` : reason;
 }
 
 export function located(error: unknown, place: Place): unknown {

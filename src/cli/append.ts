@@ -1,35 +1,34 @@
 import { Bytes } from '../bytes/bytes.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import { ROLL_CYCLES, type RollCycleName } from '../store/queue/roll-cycles.js';
-import { transcoder } from '../wire/convert/convert.js';
-import { DocumentSource } from '../wire/convert/document-source.js';
-import { createTarget } from '../wire/convert/document-target.js';
+import type { DocumentSource } from '../wire/convert/document-source.js';
+import { Transcoder } from '../wire/convert/transcoder.js';
 import type { FormatReader } from '../wire/format.js';
 import { skipValue } from '../wire/tokens.js';
 import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
-import { type Input, readInput, type Streams, UsageError } from './io.js';
-import { count } from './report.js';
-import { type FormatOptions, loadSchema } from './schema-option.js';
+import { readDocuments } from './documents.js';
+import { type Streams, UsageError } from './io.js';
+import { type InputFlags, type ReadOptions, readOptions } from './options.js';
+import { count, type Report, withReport } from './report.js';
 
-export interface AppendOptions extends FormatOptions {
+export interface AppendFlags extends InputFlags {
   readonly rollCycle?: string;
 }
 
-export async function appendCommand(
-  path: string,
-  file: string,
-  options: AppendOptions,
-  streams: Streams,
-): Promise<void> {
-  const { rollCycle } = options;
+export async function appendCommand(path: string, file: string, flags: AppendFlags, streams: Streams): Promise<void> {
+  const { rollCycle } = flags;
   if (rollCycle !== undefined && !Object.hasOwn(ROLL_CYCLES, rollCycle)) {
     throw new UsageError(`--roll-cycle must be one of ${Object.keys(ROLL_CYCLES).join(', ')}`);
   }
-  const schema = await loadSchema(options);
-  const input = await readInput(file, options.from, streams);
+  const options = await readOptions(file, flags);
   // All of it is converted first, so that bad input appends nothing.
-  const messages = new BinaryWire(input.blame(() => toMessages(input, schema)));
+  const messages = new BinaryWire(Bytes.elastic());
+  await withReport(file, flags, streams, (report) =>
+    readDocuments(file, options, streams, report, (source, isLast) => {
+      if (isLast) addMessages(source, messages, options, report);
+    }),
+  );
 
   const queue = ChronicleQueue.open(path, { rollCycle: rollCycle as RollCycleName | undefined });
   let appended = 0;
@@ -51,23 +50,25 @@ export async function appendCommand(
   }
 }
 
-function toMessages({ data, format }: Input, schema: unknown): Bytes {
-  const messages = Bytes.elastic();
-  const target = createTarget('binary', messages);
-  const transcode = transcoder(schema);
-  const source = new DocumentSource(data, format, 'repeatable');
+function addMessages(
+  source: DocumentSource,
+  messages: Wire,
+  { schema, comments }: ReadOptions,
+  { warnings }: Report,
+): void {
+  const transcoder = new Transcoder('binary', messages.bytes, { schema, comments, warnings, rootKeys: 'repeatable' });
+  const { format, framing } = source.layout;
   // Binary goes in as it is, so that messages which only a Java class can decode are kept too.
-  const isVerbatim = source.format === 'binary' && schema === undefined;
-  const addDocument = ({ bytes, format: { reader } }: Wire, isMetaData: boolean): void => {
-    const add = (): void => target.write((sink) => transcode(reader, sink), isMetaData);
+  const isVerbatim = format === 'binary' && framing === 'sized' && schema === undefined;
+  const addDocument = ({ bytes, format: { reader } }: Wire, metaData: boolean): void => {
+    const add = (): void => transcoder.write(reader, metaData);
     // This is how `--to json` gives several documents.
-    const isWholeArray = source.format === 'json' && messages.writeAt === 0 && bytes.readRemaining === 0;
-    if (isVerbatim && !source.isBare) target.write(() => messages.write(bytes.toUint8Array()), isMetaData);
+    const isWholeArray = format === 'json' && messages.bytes.writeAt === 0 && bytes.readRemaining === 0;
+    if (isVerbatim) messages.writeDocument(() => messages.bytes.write(bytes.toUint8Array()), { metaData });
     else if (isWholeArray && reader.peek() === 'sequence') forEachItemAsRoot(reader, add);
     else add();
   };
   while (source.next(addDocument));
-  return messages;
 }
 
 function forEachItemAsRoot(reader: FormatReader, visit: () => void): void {
@@ -77,6 +78,7 @@ function forEachItemAsRoot(reader: FormatReader, visit: () => void): void {
   for (let start = reader.position; start < end; start = reader.limit) {
     reader.position = start;
     reader.limit = end;
+    if (reader.peek() === 'end') return;
     skipValue(reader);
     reader.limit = reader.position;
     reader.position = start;

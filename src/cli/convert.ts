@@ -1,17 +1,35 @@
-import { convert } from '../wire/convert/convert.js';
-import type { FormatName } from '../wire/convert/formats.js';
-import { readInput, type Streams } from './io.js';
+import type { ChunkSink } from '../wire/convert/chunks.js';
+import { createConverter, SIZED_BINARY } from '../wire/convert/converter.js';
+import { type FormatName, isListing } from '../wire/convert/formats.js';
+import { listingWriter } from '../wire/listing/listing-writer.js';
+import { openInput, QUEUE_FILE, refuseQueueFile, type Streams } from './io.js';
+import { convertOptions, type OutputFlags } from './options.js';
 import { writeOutput } from './output.js';
-import { type FormatOptions, loadSchema } from './schema-option.js';
+import { withReport } from './report.js';
 
-export interface OutputOptions extends FormatOptions {
-  readonly to: FormatName;
-  readonly output?: string;
-}
-
-export async function convertCommand(file: string, options: OutputOptions, streams: Streams): Promise<void> {
-  const schema = await loadSchema(options);
-  const input = await readInput(file, options.from, streams);
-  const output = input.blame(() => convert(input.data, { from: input.format, to: options.to, schema }));
-  await writeOutput(options.output, streams, (write) => write(output));
+export async function convertCommand(
+  file: string,
+  flags: OutputFlags,
+  streams: Streams,
+  fallback?: FormatName,
+): Promise<void> {
+  const options = await convertOptions(file, flags, fallback);
+  const { to } = options;
+  if (!isListing(to)) refuseQueueFile(file);
+  const { chunks, size } = await openInput(file, streams);
+  await withReport(file, flags, streams, ({ warnings, progress }) =>
+    writeOutput(flags.output, streams, async (output) => {
+      const push: ChunkSink =
+        QUEUE_FILE.test(file) && isListing(to)
+          ? listingWriter(to, { ...SIZED_BINARY, isQueueFile: true }, warnings, output.add)
+          : createConverter(options, warnings, output.add);
+      let done = 0;
+      for await (const chunk of chunks) {
+        await output.after(() => push(chunk, false));
+        done += chunk.length;
+        progress.update(done, size);
+      }
+      await output.after(() => push(new Uint8Array(), true));
+    }),
+  );
 }

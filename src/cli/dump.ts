@@ -1,49 +1,72 @@
 import { Bytes } from '../bytes/bytes.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
-import { transcoder } from '../wire/convert/convert.js';
+import type { ExcerptTailer } from '../store/queue/tailer.js';
+import { type ChunkSink, drain } from '../wire/convert/chunks.js';
+import { type ConvertOptions, openOutput, SIZED_BINARY } from '../wire/convert/converter.js';
 import { checkSelfDescribing } from '../wire/convert/document-source.js';
-import { createTarget } from '../wire/convert/document-target.js';
+import { isListing } from '../wire/convert/formats.js';
+import { listingWriter } from '../wire/listing/listing-writer.js';
+import type { Warnings } from '../wire/warnings.js';
 import type { Wire } from '../wire/wire.js';
-import { convertCommand, type OutputOptions } from './convert.js';
+import { BinaryWire } from '../wire/wires.js';
+import { convertCommand } from './convert.js';
 import { isFolder, type Streams } from './io.js';
+import { convertOptions, type OutputFlags } from './options.js';
 import { writeOutput } from './output.js';
-import { loadSchema } from './schema-option.js';
+import { withReport } from './report.js';
 
-const CHUNK_BYTES = 64 * 1024;
+const BATCH_BYTES = 64 * 1024;
 
-export async function dumpCommand(source: string, options: OutputOptions, streams: Streams): Promise<void> {
-  if (!(await isFolder(source))) return convertCommand(source, options, streams);
-  const transcode = transcoder(await loadSchema(options));
-  const output = Bytes.elastic();
-  const target = createTarget(options.to, output);
-  const showsIndexes = options.to === 'text' || options.to === 'yaml';
+/** Has some messages passed to a function, and writes their output. */
+type MessageBatch = (feed: (dump: (wire: Wire) => void) => void, isLast: boolean) => void;
+
+export async function dumpCommand(source: string, flags: OutputFlags, streams: Streams): Promise<void> {
+  if (!(await isFolder(source))) return convertCommand(source, flags, streams, 'text');
+  const options = await convertOptions('-', flags, 'text');
   const queue = ChronicleQueue.open(source, { readOnly: true });
-  const tailer = queue.createTailer();
-
-  function dumpMessage(wire: Wire): void {
-    checkSelfDescribing(wire.bytes);
-    target.write((sink) => {
-      if (showsIndexes) sink.comment(`index: 0x${tailer.index.toString(16)}`);
-      transcode(wire.format.reader, sink);
-    }, false);
-  }
-
   try {
-    await writeOutput(options.output, streams, async (write) => {
-      const flush = (): Promise<void> => {
-        const chunk = output.toUint8Array();
-        output.clear();
-        return write(chunk);
-      };
-      try {
-        while (tailer.readDocument(dumpMessage)) if (output.readRemaining >= CHUNK_BYTES) await flush();
-        target.end?.();
-      } finally {
-        // The messages before a damaged one are still worth seeing.
-        await flush();
-      }
-    });
+    const tailer = queue.createTailer();
+    await withReport('-', flags, streams, ({ warnings, progress }) =>
+      writeOutput(flags.output, streams, async (output) => {
+        const batch = openBatches(options, tailer, warnings, output.add);
+        let done = 0;
+        let hasMore = true;
+        const feed = (dump: (wire: Wire) => void): void => {
+          const count = (wire: Wire): void => {
+            done += wire.bytes.readRemaining;
+            dump(wire);
+          };
+          for (const goal = done + BATCH_BYTES; hasMore && done < goal; ) hasMore = tailer.readDocument(count);
+        };
+        for (; hasMore; progress.update(done, undefined)) await output.after(() => batch(feed, false));
+        await output.after(() => batch(feed, true));
+      }),
+    );
   } finally {
     queue.close();
   }
+}
+
+function openBatches(
+  options: ConvertOptions,
+  tailer: ExcerptTailer,
+  warnings: Warnings,
+  output: ChunkSink,
+): MessageBatch {
+  const { to } = options;
+  if (isListing(to) && options.schema === undefined) {
+    const messages = new BinaryWire(Bytes.elastic());
+    const listing = listingWriter(to, SIZED_BINARY, warnings, output);
+    const add = ({ bytes }: Wire): void => messages.writeDocument(() => messages.bytes.write(bytes.toUint8Array()));
+    return (feed, isLast) => drain(messages.bytes, listing, isLast, () => feed(add));
+  }
+  const documents = openOutput(options, warnings, output);
+  const showsIndexes = to === 'text' || to === 'yaml';
+  return (feed, isLast) =>
+    documents((transcoder) => {
+      feed((wire) => {
+        checkSelfDescribing(wire.bytes);
+        transcoder.write(wire.format.reader, false, showsIndexes ? `index: 0x${tailer.index.toString(16)}` : undefined);
+      });
+    }, isLast);
 }

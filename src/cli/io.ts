@@ -1,23 +1,20 @@
-import { readFile, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { extname, resolve } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { located } from '../bytes/wire-error.js';
 import type { FormatName } from '../wire/convert/formats.js';
 
 export interface Streams {
   readonly stdin: Readable;
-  readonly stdout: Writable;
-  readonly stderr: Writable;
+  readonly stdout: Writable & { readonly isTTY?: boolean };
+  readonly stderr: Writable & { readonly isTTY?: boolean; readonly columns?: number };
 }
 
 export interface Input {
-  readonly data: Uint8Array;
-  /** Undefined if it is to be detected. */
-  readonly format: FormatName | undefined;
-  /** Runs `action`, naming the input in any error. */
-  blame<T>(action: () => T): T;
+  readonly chunks: AsyncIterable<Uint8Array>;
+  /** Undefined for a pipe. */
+  readonly size: number | undefined;
 }
 
 /** A mistake in the command line, as opposed to one in the data. */
@@ -28,29 +25,39 @@ export class OutputClosed extends Error {}
 
 export const QUEUE_FILE = /\.cq4t?$/;
 
+const CHUNK_BYTES = 256 * 1024;
+
 const FORMAT_OF_EXTENSION = new Map<string, FormatName>([
   ['.json', 'json'],
+  ['.jsonc', 'json'],
   ['.jsonl', 'jsonl'],
   ['.ndjson', 'jsonl'],
   ['.yaml', 'yaml'],
   ['.yml', 'yaml'],
+  ['.csv', 'csv'],
+  ['.tsv', 'csv'],
   ['.bin', 'binary'],
+  ['.hex', 'hex'],
 ]);
 
-export async function readInput(file: string, from: FormatName | undefined, { stdin }: Streams): Promise<Input> {
-  if (QUEUE_FILE.test(file)) throw new UsageError(`${file} is part of a queue; give its folder to dump or replay`);
-  if (await isFolder(file)) throw new UsageError(`${file} is a folder; a queue can be read with dump or replay`);
-  return {
-    data: await (file === '-' ? buffer(stdin) : readFile(file)),
-    format: from ?? FORMAT_OF_EXTENSION.get(extname(file).toLowerCase()),
-    blame(action) {
-      try {
-        return action();
-      } catch (error) {
-        throw file === '-' ? error : located(error, { file });
-      }
-    },
+export function formatOfFile(file: string | undefined): FormatName | undefined {
+  return FORMAT_OF_EXTENSION.get(extname(file ?? '').toLowerCase());
+}
+
+export async function openInput(file: string, { stdin }: Streams): Promise<Input> {
+  if (file === '-') return { chunks: stdin, size: undefined };
+  const stats = await stat(file);
+  if (stats.isDirectory()) throw new UsageError(`${file} is a folder; a queue can be read with dump or replay`);
+  // Opened at the first read, so that a failure has someone to catch it.
+  const chunks = {
+    [Symbol.asyncIterator]: () => createReadStream(file, { highWaterMark: CHUNK_BYTES })[Symbol.asyncIterator](),
   };
+  return { chunks, size: stats.isFile() ? stats.size : undefined };
+}
+
+export function refuseQueueFile(file: string): void {
+  if (QUEUE_FILE.test(file))
+    throw new UsageError(`${file} is part of a queue; give its folder, or list it with --to dump or --to hex`);
 }
 
 export async function isFolder(path: string): Promise<boolean> {

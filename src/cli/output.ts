@@ -3,17 +3,46 @@ import { rmSync, type Stats } from 'node:fs';
 import { type FileHandle, open, readlink, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
+import { Bytes } from '../bytes/bytes.js';
 import { OutputClosed, QUEUE_FILE, type Streams, UsageError } from './io.js';
 
-export type Write = (data: Uint8Array) => Promise<void>;
+type Write = (data: Uint8Array) => Promise<void>;
 type Producer = (write: Write) => Promise<void>;
+
+export interface Output {
+  /** Collects output, from code that cannot wait. */
+  add(chunk: Uint8Array): void;
+  /** Runs a step and writes what it added, even if it fails: the documents before a bad one are worth seeing. */
+  after(step: () => void): Promise<void>;
+}
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** These name a descriptor that the shell opened, perhaps to append. */
 const DESCRIPTOR = /^\/(?:dev\/(?:std\w+|fd\/\d+)|proc\/self\/fd\/\d+)$/;
 
 /** Passes `produce` a way to write. A file is replaced in one step, and only if `produce` succeeds. */
-export async function writeOutput(file: string | undefined, { stdout }: Streams, produce: Producer): Promise<void> {
+export function writeOutput(
+  file: string | undefined,
+  streams: Streams,
+  produce: (output: Output) => Promise<void>,
+): Promise<void> {
+  const collected = Bytes.elastic();
+  return openOutput(file, streams, (write) =>
+    produce({
+      add: (chunk) => collected.write(chunk),
+      async after(step) {
+        try {
+          step();
+        } finally {
+          if (collected.writeAt > 0) await write(collected.toUint8Array());
+          collected.clear();
+        }
+      },
+    }),
+  );
+}
+
+async function openOutput(file: string | undefined, { stdout }: Streams, produce: Producer): Promise<void> {
   if (file === undefined || file === '-') return produce((data) => writeToStream(stdout, data));
   if (QUEUE_FILE.test(file)) throw new UsageError(`${file} would be part of a queue; use append to write to one`);
   const existing = await stat(file).catch(ifAbsent);

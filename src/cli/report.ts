@@ -1,3 +1,43 @@
+import { located } from '../bytes/wire-error.js';
+import { WarningPrinter, Warnings } from '../wire/warnings.js';
+import type { Streams } from './io.js';
+import type { OutputFlags } from './options.js';
+import { Progress } from './progress.js';
+
+export interface Report {
+  readonly warnings: Warnings;
+  readonly progress: Progress;
+}
+
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** One line, with nothing in it that a terminal would obey, and with options named as flags. */
+export function messageLine(message: string): string {
+  const line = message.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '·');
+  const asFlag = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return `cwire: ${line.replace(/(?<=\bset (?:by )?)(?:max[A-Z]\w+|skipLines|delimiter|decimal|columns|encoding)\b/g, asFlag)}\n`;
+}
+
+/** Runs a command's work with its warnings and progress on standard error, naming the file in any error. */
+export async function withReport<T>(
+  file: string,
+  flags: OutputFlags,
+  streams: Streams,
+  work: (report: Report) => Promise<T>,
+): Promise<T> {
+  const progress = new Progress(streams, flags.output === undefined || flags.output === '-');
+  const printer = new WarningPrinter((line) => {
+    progress.erase();
+    streams.stderr.write(messageLine(line));
+  });
+  try {
+    return await work({ warnings: new Warnings(flags.strict, printer.add), progress });
+  } catch (error) {
+    throw file === '-' ? error : located(error, { file });
+  } finally {
+    progress.erase();
+    printer.finish();
+  }
 }

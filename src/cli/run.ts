@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
 import { FORMAT_NAMES } from '../wire/convert/formats.js';
 import { OutputClosed, type Streams, UsageError } from './io.js';
+import { messageLine } from './report.js';
 
 const EXIT_BAD_INPUT = 1;
 const EXIT_BAD_USAGE = 2;
@@ -17,8 +18,7 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
     if (error instanceof OutputClosed) return 0;
-    const message = error instanceof Error ? error.message : String(error);
-    streams.stderr.write(`cwire: ${message.replace(/\s*[\r\n]\s*/g, ' ')}\n`);
+    streams.stderr.write(messageLine(error instanceof Error ? error.message : String(error)));
     return error instanceof UsageError ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
   }
 }
@@ -33,55 +33,67 @@ function createProgram(streams: Streams): Command {
       writeOut: (text) => streams.stdout.write(text),
       writeErr: (text) => streams.stderr.write(text),
     });
-  const from = (): Option =>
-    new Option('--from <format>', "the input's format (default: detected)").choices(FORMAT_NAMES);
-  const to = (): Option => new Option('--to <format>', "the output's format").choices(FORMAT_NAMES);
-  const schema = (): Option =>
-    new Option('--schema <module>', 'a module whose default export is a class, a zod schema or defineMethods(…)');
-  const output = (): Option => new Option('-o, --output <file>', 'replace this file, once all has succeeded');
   const example = (line: string): string => `\nExample:\n  cwire ${line}`;
 
-  program
-    .command('convert')
+  withInputFlags(withOutputFlags(program.command('convert'), 'from the extension of -o'))
     .description('convert documents to another format')
     .argument('[file]', 'the input, or - for standard input', '-')
-    .addOption(to().makeOptionMandatory())
-    .addOption(from())
-    .addOption(schema())
-    .addOption(output())
-    .addHelpText('after', example('convert config.yaml --to binary -o config.bin'))
-    .action(async (file, options) => (await import('./convert.js')).convertCommand(file, options, streams));
+    .addHelpText('after', example('convert config.yaml -o config.json'))
+    .action(async (file, flags) => (await import('./convert.js')).convertCommand(file, flags, streams));
 
-  program
-    .command('dump')
+  withInputFlags(withOutputFlags(program.command('dump'), 'from the extension of -o, or text'))
     .description('print the documents of a file or the messages of a queue')
     .argument('<source>', "a file, a queue's folder, or - for standard input")
-    .addOption(to().default('text'))
-    .addOption(from())
-    .addOption(schema())
-    .addOption(output())
     .addHelpText('after', example('dump orders --to jsonl'))
-    .action(async (source, options) => (await import('./dump.js')).dumpCommand(source, options, streams));
+    .action(async (source, flags) => (await import('./dump.js')).dumpCommand(source, flags, streams));
 
-  program
-    .command('append')
+  withInputFlags(withConversionFlags(program.command('append')))
     .description('append each document of a file to a queue')
     .argument('<queue>', "the queue's folder, which is created if need be")
     .argument('[file]', 'the input, or - for standard input', '-')
-    .addOption(from())
-    .addOption(schema())
     .option('--roll-cycle <name>', 'how often a new queue starts a new file (default: FAST_DAILY)')
     .addHelpText('after', example('append orders orders.yaml'))
-    .action(async (queue, file, options) => (await import('./append.js')).appendCommand(queue, file, options, streams));
+    .action(async (queue, file, flags) => (await import('./append.js')).appendCommand(queue, file, flags, streams));
 
-  program
-    .command('replay')
+  withInputFlags(
+    program
+      .command('replay')
+      .requiredOption('--handler <module>', 'a module that exports the handler as default, and optionally `methods`'),
+  )
     .description("call a handler's methods with the events of a log or queue")
     .argument('<source>', "a log file, a queue's folder, or - for standard input")
-    .requiredOption('--handler <module>', 'a module that exports the handler as default, and optionally `methods`')
-    .addOption(from())
     .addHelpText('after', example('replay orders --handler ./handler.js'))
-    .action(async (source, options) => (await import('./replay.js')).replayCommand(source, options, streams));
+    .action(async (source, flags) => (await import('./replay.js')).replayCommand(source, flags, streams));
 
   return program;
+}
+
+function withConversionFlags(command: Command): Command {
+  return command
+    .option('--schema <module>', 'a module whose default export is a class, a zod schema or defineMethods(…)')
+    .option('--no-comments', 'leave comments out, with no warning')
+    .option('--strict', 'fail where the output cannot hold something, instead of warning');
+}
+
+function withOutputFlags(command: Command, defaultFormat: string): Command {
+  return withConversionFlags(
+    command
+      .addOption(new Option('--to <format>', `the output's format (default: ${defaultFormat})`).choices(FORMAT_NAMES))
+      .option('-o, --output <file>', 'replace this file, once all has succeeded')
+      .option('--sort-keys', 'sort the keys of every mapping; JSON is then canonical')
+      .option('--columns <names>', 'the columns of CSV output, parted by commas'),
+  );
+}
+
+function withInputFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--from <format>', "the input's format (default: detected)").choices(FORMAT_NAMES))
+    .option('--encoding <name>', 'the encoding of text with no byte-order mark, such as windows-1252')
+    .option('--delimiter <character>', 'the delimiter of CSV, or "tab" (default: detected, or a comma)')
+    .addOption(new Option('--decimal <mark>', 'the decimal mark of CSV').choices(['.', ',']))
+    .option('--skip-lines <count>', 'how many lines stand above the header of CSV', Number)
+    .option('--max-depth <count>', 'how deep values may nest', Number)
+    .option('--max-alias-values <count>', 'how many values YAML aliases may expand to', Number)
+    .option('--max-expanded-bytes <count>', 'how large a compressed value may become', Number)
+    .option('--max-document-bytes <count>', 'how large one document may be', Number);
 }

@@ -4,7 +4,7 @@ import { anyCodec, readItems, writeItems } from '../wire/any-value.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
 import { COERCIONS, readWith } from '../wire/scalars/read-scalar.js';
-import { takeNull } from '../wire/tokens.js';
+import { sharing, takeNull } from '../wire/tokens.js';
 import { describe } from './describe.js';
 import { withGeneratedCode } from './generate/generated-codec.js';
 import { leafCodec } from './leaf-codecs.js';
@@ -26,7 +26,7 @@ export function compile(type: Type): Codec {
   if (codec === undefined) {
     const { typeName, target, write, read } = build(type);
     // Every codec gets the same shape, which keeps the wire's call sites fast.
-    codec = { typeName, target, whenMissing: whenMissing(type), write, read };
+    codec = { typeName, target, isList: core(type).kind === 'list', whenMissing: whenMissing(type), write, read };
     codecs.set(type, codec);
   }
   return codec;
@@ -68,7 +68,7 @@ function listCodec(items: Codec): Codec {
       if (!Array.isArray(list)) throw mismatch('an array', list);
       writeItems(sink, list, items);
     },
-    read: (reader) => readItems(reader, items),
+    read: sharing((reader) => readItems(reader, items)),
   };
 }
 

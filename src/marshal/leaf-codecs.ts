@@ -8,9 +8,9 @@ import {
   type Coercion,
   checkEnum,
   readWith,
+  toEnum,
   toInt64,
   toInteger,
-  toText,
 } from '../wire/scalars/read-scalar.js';
 import { writeScalar } from '../wire/scalars/write-scalar.js';
 import type { LongConverter, Type } from './type.js';
@@ -44,7 +44,7 @@ export function leafCodec(type: LeafType): LeafCodec {
     case 'enum':
       return leaf(
         'text',
-        (value, reader) => checkEnum(toText(value, reader), type.names),
+        (value, reader) => toEnum(value, reader, type.names),
         (sink, value) => sink.scalar('text', checkEnum(value, type.names)),
       );
   }

@@ -2,7 +2,7 @@ import { located, mismatch, show, WireError, within } from '../bytes/wire-error.
 import { isPlainData, readEntries, setProperty } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, Key, TokenSink } from '../wire/format.js';
-import { begin, failAt } from '../wire/tokens.js';
+import { begin, failAt, sharing } from '../wire/tokens.js';
 import { type LeafType, leafCodec } from './leaf-codecs.js';
 import { core, type Fields, type MapType } from './type.js';
 
@@ -47,7 +47,7 @@ export function mapCodec(type: MapType, values: Codec): Codec {
       sink.end(handle);
     },
 
-    read(reader) {
+    read: sharing((reader) => {
       skipMapTags(reader);
       const map = new Map<unknown, unknown>();
       const isTaken = (key: unknown): boolean => map.has(key);
@@ -56,7 +56,7 @@ export function mapCodec(type: MapType, values: Codec): Codec {
       const object: Fields = {};
       for (const [key, value] of map) setProperty(object, key as string, value);
       return object;
-    },
+    }),
   };
 }
 

@@ -4,7 +4,8 @@ import { located, mismatch, show, WireError, within } from '../bytes/wire-error.
 import { isPlainData } from '../wire/any-value.js';
 import { type Codec, codecOfValue, registeredCodecs } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
-import { begin, enter, failAt, hasEntry, skipValue } from '../wire/tokens.js';
+import { fieldNumber } from '../wire/keys.js';
+import { begin, enter, failAt, hasEntry, sharing, skipValue } from '../wire/tokens.js';
 import { checkNoOtherFields, core, type Fields, type RecordType } from './type.js';
 
 const UNREAD = Symbol('unread');
@@ -16,6 +17,7 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
   const { fields, typeName, target } = type;
   const names = fields.map((field) => field.name);
   const indexOf = new Map(names.map((name, index) => [name, index]));
+  const indexOfNumber = new Map(names.map((name, index) => [String(fieldNumber(name)), index]));
   const isFlat = fields.every((field) => !/^(?:record|list|map)$/.test(core(field.type).kind));
   const rawTag = typeName === undefined ? undefined : encodeUtf8(typeName);
 
@@ -98,7 +100,7 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
     while (hasEntry(reader)) {
       const at = reader.position;
       const name = String(reader.key());
-      const index = indexOf.get(name);
+      const index = indexOf.get(name) ?? (reader.hasNumericFields ? indexOfNumber.get(name) : undefined);
       try {
         if (index === undefined) skipUnknown(reader, `the schema has no field ${show(name)}`, at);
         else if (values[index] === UNREAD) values[index] = codecs[index].read(reader);
@@ -125,7 +127,7 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
     if (reader.peek() !== 'end') skipUnknown(reader, 'the record has more fields than the schema', reader.position);
   }
 
-  return { typeName, target, write, read };
+  return { typeName, target, write, read: sharing(read) };
 }
 
 function valueOfMissing(codec: Codec): unknown {

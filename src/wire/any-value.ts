@@ -1,10 +1,16 @@
 // Values with no schema: plain objects, arrays and scalars, with registered classes where a tag names one.
-import { WireError, within } from '../bytes/wire-error.js';
+import { narrowest } from '../bytes/ranges.js';
+import { joinPath, show, WireError, within } from '../bytes/wire-error.js';
 import { type Codec, codecOfValue, registeredCodecs } from './codec.js';
+import { REPEATED_KEY } from './copy.js';
 import type { FormatReader, Key, TokenSink } from './format.js';
+import { isWidthTag, TYPE_LITERAL_TAG } from './java-tags.js';
+import { keyIdentity, toKey, ValueKey } from './keys.js';
 import { checkTemporal } from './scalars/temporal.js';
 import { settings, tooDeep } from './settings.js';
-import { begin, enter, failAt, hasEntry, missingValue, takeNull } from './tokens.js';
+import { begin, enter, failAt, hasEntry, missingValue, sharing, takeNull } from './tokens.js';
+import { buildNode } from './tree.js';
+import { Warnings } from './warnings.js';
 
 /** A scalar under a tag that names no registered type, such as `!Side BUY`. It is written back with its tag. */
 export class TaggedValue {
@@ -23,9 +29,15 @@ export function typeNameOf(value: unknown): string | undefined {
   return codecOfValue(value)?.typeName ?? unregisteredTags.get(value as object);
 }
 
+const readAny = sharing(readTagged);
+
 export const anyCodec: Codec = { write: writeAny, read: readAny };
 
 function writeAny(sink: TokenSink, value: unknown): void {
+  if (value instanceof TaggedValue && value.type === TYPE_LITERAL_TAG && typeof value.value === 'string') {
+    sink.scalar('typeLiteral', value.value);
+    return;
+  }
   const codec = codecOfValue(value);
   const typeName = codec === undefined ? typeNameOf(value) : codec.typeName;
   if (typeName !== undefined) sink.tag(typeName);
@@ -81,22 +93,31 @@ function writeEntries(sink: TokenSink, entries: Iterable<[unknown, unknown]>, ar
     if (areProperties && value === undefined) continue;
     try {
       if (areProperties && sink.hasNames) sink.field(key as string);
-      else sink.event(checkKey(key));
+      else sink.event(keyOfValue(key, sink));
       writeAny(sink, value);
     } catch (error) {
-      throw within(error, String(key));
+      throw within(error, typeof key === 'object' ? show(key) : String(key));
     }
   }
   sink.end(handle);
 }
 
-function checkKey(key: unknown): Key {
-  if (Number.isSafeInteger(key)) return BigInt(key as number);
-  if (key === null || typeof key === 'string' || typeof key === 'bigint' || typeof key === 'boolean') return key;
-  throw new WireError('UNSUPPORTED', 'a key must be a string, an integer, a boolean or null');
+export function keyOfValue(value: unknown, sink: TokenSink): Key {
+  if (typeof value === 'string') return value;
+  return toKey(buildNode((builder) => writeAny(builder, value), sink.isText, sink.depth));
 }
 
-function readAny(reader: FormatReader): unknown {
+/** Reads the key that is next as the value that it is. */
+export function readKeyAsValue(reader: FormatReader): unknown {
+  const start = reader.position;
+  const key = reader.key();
+  if (!(key instanceof ValueKey)) return typeof key === 'bigint' ? narrowest(key) : key;
+  // In every format, the value of such a key starts one step in.
+  reader.position = start + 1;
+  return readAny(reader);
+}
+
+function readTagged(reader: FormatReader): unknown {
   const tags: string[] = [];
   let value: unknown;
   for (;;) {
@@ -119,6 +140,7 @@ function readAny(reader: FormatReader): unknown {
 }
 
 function withTag(value: unknown, name: string): unknown {
+  if (isWidthTag(name) && (typeof value === 'number' || typeof value === 'bigint')) return value;
   if (typeof value !== 'object' || value === null || typeNameOf(value) !== undefined) {
     return new TaggedValue(name, value);
   }
@@ -128,17 +150,40 @@ function withTag(value: unknown, name: string): unknown {
 
 function readUntagged(reader: FormatReader): unknown {
   const token = reader.peek();
-  if (token === 'scalar') return reader.scalar('text');
+  if (token === 'scalar') {
+    const value = reader.scalar('text');
+    return reader.kind === 'typeLiteral' ? new TaggedValue(TYPE_LITERAL_TAG, value) : value;
+  }
   if (token === 'sequence') return readItems(reader, anyCodec);
   if (token === 'end' || (token === 'field' && reader.depth > 0)) throw missingValue(reader, token);
-  const object = {};
+  return readMapping(reader);
+}
+
+/** A plain object while the keys are strings. Any other key makes it a Map, which alone can hold that. */
+function readMapping(reader: FormatReader): unknown {
+  const object: Record<string, unknown> = {};
+  const names: string[] = [];
+  let map: Map<unknown, unknown> | undefined;
+  let identities: Set<string> | undefined;
   readEntries(reader, (key, at) => {
-    const name = String(key);
-    if (!reader.lastKeyWins && Object.hasOwn(object, name))
-      throw failAt(reader, 'MALFORMED', 'the key appears twice', at);
-    setProperty(object, name, readAny(reader));
+    if (map === undefined && typeof key === 'string') {
+      if (Object.hasOwn(object, key)) repeatKey(reader, key, at);
+      names.push(key);
+      setProperty(object, key, readAny(reader));
+      return;
+    }
+    map ??= new Map(names.map((name) => [name, object[name]]));
+    identities ??= new Set(names.map(keyIdentity));
+    if (identities.size === identities.add(keyIdentity(key)).size) repeatKey(reader, key, at);
+    reader.position = at;
+    map.set(readKeyAsValue(reader), readAny(reader));
   });
-  return object;
+  return map ?? object;
+}
+
+function repeatKey(reader: FormatReader, key: Key, at: number): void {
+  if (!reader.lastKeyWins) throw failAt(reader, 'MALFORMED', 'the key appears twice', at);
+  new Warnings().loss(REPEATED_KEY, { path: joinPath(String(key), ''), line: reader.placeOf(at).line });
 }
 
 export function readItems(reader: FormatReader, codec: Codec): unknown[] {

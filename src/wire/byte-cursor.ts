@@ -9,8 +9,12 @@ export class ByteCursor {
   kind: FoundKind = 'null';
   depth = 0;
   refusesUnknown = false;
+  hasPassedComment = false;
 
-  constructor(readonly bytes: Bytes) {}
+  constructor(
+    readonly bytes: Bytes,
+    readonly hasNumericFields = false,
+  ) {}
 
   get position(): number {
     return this.bytes.readAt;
@@ -32,6 +36,10 @@ export class ByteCursor {
     this.bytes.readAt = this.bytes.readLimit;
     this.bytes.readFence = outerLimit;
     this.depth--;
+  }
+
+  shared(): undefined {
+    return undefined;
   }
 
   openRoot(): void {

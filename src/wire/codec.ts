@@ -7,6 +7,8 @@ export interface Codec<T = unknown> {
   readonly typeName?: string | undefined;
   /** The class that this codec builds, if it builds one. */
   readonly target?: object | undefined;
+  /** Whether it reads a sequence. */
+  readonly isList?: boolean;
   /** The value of a field that is not there. Without this, such a field is an error. */
   readonly whenMissing?: (() => T) | undefined;
   write(sink: TokenSink, value: T): void;

@@ -18,9 +18,9 @@ export class FieldFinder {
   /** Where reading goes on after a detour to a passed field, or -1. */
   private resumeAt = -1;
 
-  /** Moves to the value of the field. If there is none, the cursor stays where it was. */
-  find(reader: FormatReader, name: string): boolean {
-    const earlier = this.passed?.get(name);
+  /** Moves to the value of the field with either name. If there is none, the cursor stays where it was. */
+  find(reader: FormatReader, name: string, alias = name): boolean {
+    const earlier = this.passed?.get(name) ?? this.passed?.get(alias);
     if (earlier !== undefined && earlier.next < earlier.positions.length) {
       this.resumeAt = reader.position;
       this.foundAt = earlier.positions[earlier.next++];
@@ -29,11 +29,12 @@ export class FieldFinder {
       return true;
     }
     this.foundAt = reader.position;
-    return reader.acceptField(name) || this.search(reader, name);
+    return reader.acceptField(name) || this.search(reader, name, alias);
   }
 
-  private search(reader: FormatReader, name: string): boolean {
-    if (this.ahead?.end === reader.bytes.readLimit && !this.ahead.names.has(name)) return false;
+  private search(reader: FormatReader, name: string, alias: string): boolean {
+    if (this.ahead?.end === reader.bytes.readLimit && !this.ahead.names.has(name) && !this.ahead.names.has(alias))
+      return false;
 
     const start = reader.position;
     let between: [name: string, position: number][] | undefined;
@@ -51,7 +52,7 @@ export class FieldFinder {
         continue;
       }
       const key = String(reader.key());
-      if (key === name) {
+      if (key === name || key === alias) {
         if (between !== undefined) for (const [other, position] of between) this.keep(other, position);
         return true;
       }

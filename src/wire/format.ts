@@ -2,19 +2,31 @@
 import type { Bytes } from '../bytes/bytes.js';
 import type { NarrowInteger } from '../bytes/ranges.js';
 import type { Place } from '../bytes/wire-error.js';
+import type { ValueKey } from './keys.js';
 
 export type TemporalKind = 'date' | 'time' | 'dateTime' | 'zonedDateTime';
 
 /** What a reader finds. `integer` has any size, and a writer never blurs it with `float`. */
-export type FoundKind = 'null' | 'bool' | 'integer' | 'float' | 'text' | 'bytes' | 'uuid' | TemporalKind;
+export type FoundKind =
+  'null' | 'bool' | 'integer' | 'float' | 'text' | 'bytes' | 'uuid' | 'typeLiteral' | TemporalKind;
 
 /** The sized kinds are declared by a caller or a schema, which lets binary shrink them as Java does. */
-export type ScalarKind = FoundKind | NarrowInteger | 'int64' | 'float32' | 'float64';
+export type ScalarKind = FoundKind | SizedKind;
+
+export type SizedKind = NarrowInteger | 'int64' | 'float32' | 'float64';
+
+/** A number that keeps its width. `hex` is an int64 that text shows in hexadecimal. */
+export type FixedKind = SizedKind | 'hex';
 
 export type Scalar = null | boolean | number | bigint | string | Uint8Array;
 
 /** A field name, or the key of a map entry. */
-export type Key = string | bigint | boolean | null;
+export type Key = SimpleKey | ValueKey;
+
+export type SimpleKey = string | bigint | boolean | null;
+
+/** A log may repeat an event name at the top of a document. A config may not repeat a key. */
+export type RootKeys = 'repeatable' | 'unique';
 
 export type Container = 'mapping' | 'sequence';
 
@@ -36,7 +48,8 @@ export interface TokenSink {
   /** Whether a reader can tell a value's type without being told. */
   readonly isSelfDescribing: boolean;
   readonly depth: number;
-  field(name: string): void;
+  /** Where fields are numeric, binary writes `code` in place of the name. */
+  field(name: string, code?: number): void;
   /** A name or key that is written even where fields have no names. Binary writes `id` in its place. */
   event(key: Key, id?: number): void;
   tag(name: string): void;
@@ -46,11 +59,19 @@ export interface TokenSink {
   /** Returns a handle for `end`. */
   begin(container: Container, style?: MappingStyle): number;
   end(handle: number): void;
+  /** Reports, at the current path, something that the source could not give. */
+  warn?(reason: string): void;
 }
 
 /** A sink that writes to bytes as it goes, and so can stand behind a wire. */
 export interface FormatWriter extends TokenSink {
   readonly bytes: Bytes;
+  /** Absent where a number has one form only. */
+  fixed?(kind: FixedKind, value: number | bigint): void;
+  /** Writes this many bytes that mean nothing. */
+  pad(length: number): void;
+  /** Where top-level fields are gathered into rows, makes the next start a new one. */
+  endRow?(): void;
   /** Undoes everything since the write position and `depth` had these values. */
   rollback(position: number, depth: number): void;
   /** Starts a new top level. A lone one is a text document, which in YAML and JSON holds a single root. */
@@ -67,14 +88,22 @@ export interface FormatReader {
   depth: number;
   /** Whether, as in `JSON.parse`, a repeated key replaces the first. Otherwise plain data refuses it. */
   readonly lastKeyWins: boolean;
+  /** Whether the name of an enum value may be in lower case, as Java's JSONL writes it. */
+  readonly hasLowerCaseEnums?: boolean;
+  /** Whether a name is also sought by its field number. */
+  readonly hasNumericFields: boolean;
   /** Set while converting, where to step over data that a schema does not name would be to lose it. */
   refusesUnknown: boolean;
+  /** Set whenever `peek` steps over a comment. */
+  hasPassedComment: boolean;
   /** The kind of the scalar last read. */
   readonly kind: FoundKind;
   /** How the scalar last read was spelled, if it was a number or boolean in text. */
   readonly source: string | undefined;
   /** The next token, after stepping over padding and comments. */
   peek(): Token;
+  /** If the next value has a YAML anchor or is an alias: what each codec has built from it. */
+  shared(): Map<unknown, unknown> | undefined;
   /** Consumes a comment, if one is next. */
   comment(): string | undefined;
   key(): Key;
@@ -87,6 +116,8 @@ export interface FormatReader {
   canEnter(token: Token, container: Container): boolean;
   /** Returns a handle for `leave`. At a top-level field, enters the fields from there on as a mapping. */
   enter(): number;
+  /** Just after entering a sequence: why it may be something else, if it may. */
+  doubt?(): string | undefined;
   /** Moves past the end of the container, read or not. */
   leave(handle: number): void;
   /** Steps over the scalar or container that `peek` has just reported. */

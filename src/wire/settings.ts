@@ -1,5 +1,6 @@
-import { checkBetween, checkOptions } from '../bytes/arguments.js';
+import { checkBetween, checkCallback, checkOptions } from '../bytes/arguments.js';
 import { mismatch, WireError } from '../bytes/wire-error.js';
+import type { WarningHandler } from './warnings.js';
 
 export interface Settings {
   /** Whether schemas get generated code. When false, `new Function` is never called. Default: true. */
@@ -8,19 +9,39 @@ export interface Settings {
   maxDepth: number;
   /** How many values the aliases of one YAML document may expand to. Default: 1,000,000. */
   maxAliasValues: number;
+  /** How large a compressed value may become. Default: 256 MiB. */
+  maxExpandedBytes: number;
+  /** How large one document of a conversion may be. Default: 256 MiB. */
+  maxDocumentBytes: number;
+  /** Is told of each thing that a format cannot hold. Default: null, which prints to `console.warn`. */
+  onWarning: WarningHandler | null;
 }
 
-export const settings: Settings = { codegen: true, maxDepth: 500, maxAliasValues: 1_000_000 };
+const LEAST = { maxDepth: 1, maxAliasValues: 0, maxExpandedBytes: 0, maxDocumentBytes: 1 };
+
+export const settings: Settings = {
+  codegen: true,
+  maxDepth: 500,
+  maxAliasValues: 1_000_000,
+  maxExpandedBytes: 2 ** 28,
+  maxDocumentBytes: 2 ** 28,
+  onWarning: null,
+};
 
 /** Changes settings for every wire in this thread, and returns the settings that were in force before. */
 export function configure(changes: Partial<Settings>): Settings {
-  const before = { ...settings };
   checkOptions(changes, Object.keys(settings));
-  const { codegen = before.codegen, maxDepth = before.maxDepth, maxAliasValues = before.maxAliasValues } = changes;
-  if (typeof codegen !== 'boolean') throw mismatch('true or false for codegen', codegen);
-  checkBetween('maxDepth', maxDepth, 1, Number.MAX_SAFE_INTEGER);
-  checkBetween('maxAliasValues', maxAliasValues, 0, Number.MAX_SAFE_INTEGER);
-  Object.assign(settings, { codegen, maxDepth, maxAliasValues });
+  const before = { ...settings };
+  const after: Settings = {
+    ...before,
+    ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)),
+  };
+  if (typeof after.codegen !== 'boolean') throw mismatch('true or false for codegen', after.codegen);
+  if (after.onWarning !== null) checkCallback(after.onWarning);
+  for (const [name, least] of Object.entries(LEAST)) {
+    checkBetween(name, after[name as keyof typeof LEAST], least, Number.MAX_SAFE_INTEGER);
+  }
+  Object.assign(settings, after);
   return before;
 }
 

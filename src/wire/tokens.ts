@@ -74,3 +74,14 @@ export function hasEntry(reader: FormatReader): boolean {
   if (token === 'end') return false;
   throw failAt(reader, 'MALFORMED', `expected a field name, found ${TOKEN_NAMES[token]}`);
 }
+
+/** Makes `read` give one object for a YAML anchor and its aliases. A refill is never shared. */
+export function sharing<T>(read: (reader: FormatReader, into?: T) => T): (reader: FormatReader, into?: T) => T {
+  return (reader, into) => {
+    const shared = into === undefined ? reader.shared() : undefined;
+    if (shared === undefined) return read(reader, into);
+    if (shared.has(read)) skipValue(reader);
+    else shared.set(read, read(reader));
+    return shared.get(read) as T;
+  };
+}

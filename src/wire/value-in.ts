@@ -1,55 +1,17 @@
 import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
+import { Bytes } from '../bytes/bytes.js';
 import { WireError, within } from '../bytes/wire-error.js';
-import { anyCodec } from './any-value.js';
+import { anyCodec, readKeyAsValue } from './any-value.js';
 import { type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
-import { copyContent } from './copy.js';
+import { copyAsValue, copyContent } from './copy.js';
 import { FieldFinder } from './field-finder.js';
-import type { Container, FormatReader, Scalar, TokenSink } from './format.js';
-import {
-  COERCIONS,
-  type Coercion,
-  checkEnum,
-  type DeclaredKind,
-  type EnumNames,
-  namesOf,
-  readWith,
-  toText,
-} from './scalars/read-scalar.js';
+import type { Container, FormatReader, TokenSink } from './format.js';
+import { fieldNumber } from './keys.js';
+import { type EnumNames, namesOf, toEnum } from './scalars/read-scalar.js';
+import { type Decoder, orNull, SCALARS } from './scalars/scalar-readers.js';
 import { enter, skipValue, takeNull } from './tokens.js';
 import type { Wire } from './wire.js';
-
-type Decoder<T> = Pick<Codec<T>, 'read'>;
-
-function required<K extends DeclaredKind>(kind: K): Decoder<ReturnType<(typeof COERCIONS)[K]>> {
-  const coerce = COERCIONS[kind] as Coercion<ReturnType<(typeof COERCIONS)[K]>>;
-  return { read: (reader) => readWith(reader, kind, coerce) };
-}
-
-function orNull<T>(kind: DeclaredKind, coerce: Coercion<T>): Decoder<T | null> {
-  const coerceOrNull = (value: Scalar, reader: FormatReader): T | null =>
-    value === null ? null : coerce(value, reader);
-  return { read: (reader) => readWith(reader, kind, coerceOrNull) };
-}
-
-const SCALARS = {
-  bool: required('bool'),
-  int8: required('int8'),
-  uint8: required('uint8'),
-  int16: required('int16'),
-  uint16: required('uint16'),
-  int32: required('int32'),
-  uint32: required('uint32'),
-  int64: required('int64'),
-  float32: required('float32'),
-  float64: required('float64'),
-  text: orNull('text', COERCIONS.text),
-  bytes: orNull('bytes', COERCIONS.bytes),
-  uuid: orNull('uuid', COERCIONS.uuid),
-  date: orNull('date', COERCIONS.date),
-  time: orNull('time', COERCIONS.time),
-  dateTime: orNull('dateTime', COERCIONS.dateTime),
-  zonedDateTime: orNull('zonedDateTime', COERCIONS.zonedDateTime),
-};
+import type { WireType } from './wire-type.js';
 
 const SKIP: Decoder<void> = { read: skipValue };
 
@@ -70,7 +32,8 @@ export class ValueIn {
   /** @internal */
   constructor(
     private readonly wire: Wire,
-    private readonly reader: FormatReader,
+    /** @internal READ_ANY replaces this once it has seen the data. */
+    public reader: FormatReader,
   ) {}
 
   /** Whether there is a value to read. */
@@ -158,9 +121,25 @@ export class ValueIn {
     if (allowed === undefined) return this.text() as T | null;
     const names = namesOf(allowed);
     return this.decode(
-      orNull('text', (value, reader) => checkEnum(toText(value, reader), names)),
+      orNull('text', (value, reader) => toEnum(value, reader, names)),
       null,
     );
+  }
+
+  typeLiteral(): string | null {
+    return this.decode(SCALARS.typeLiteral, null);
+  }
+
+  /** Passes a wire of another type, over the bytes of this value, to a callback. Null for a null or missing value. */
+  embedded<T>(type: WireType, read: (wire: Wire) => T): T | null {
+    checkCallback(read);
+    const readWire = (reader: FormatReader): T | null => {
+      const data = SCALARS.bytes.read(reader);
+      const result = data === null ? null : read(type.apply(Bytes.wrap(data)));
+      checkSynchronous(result);
+      return result;
+    };
+    return this.decode({ read: readWire }, null);
   }
 
   /** Returns what the callback returns, or null for a null or missing sequence. Items left unread are skipped. */
@@ -203,14 +182,15 @@ export class ValueIn {
     this.decode(SKIP, null);
   }
 
-  /** @internal Moves to the value of a field. */
-  seek(name: string): this {
+  /** @internal Moves to the value of a field, which may go by its number. */
+  seek(name: string, code?: number): this {
     const { reader } = this;
+    const number = code ?? (reader.hasNumericFields ? fieldNumber(name) : undefined);
     if (name === this.key) this.isSought = true;
     this.leaveField();
     const start = reader.position;
     try {
-      const isFound = this.finder.find(reader, name);
+      const isFound = this.finder.find(reader, name, number === undefined ? undefined : String(number));
       // With no names and no length around them, running out of fields can only mean that the input was cut.
       this.isMissing = !isFound && (reader.hasNames || reader.bytes.readLimit === reader.limit);
     } catch (error) {
@@ -225,22 +205,51 @@ export class ValueIn {
 
   /** @internal Moves to the value of the next field, and returns its name. */
   nextField(): string | null {
-    const { reader } = this;
-    this.leaveField();
-    reader.openRoot();
-    const token = reader.peek();
-    if (token !== 'field' && token !== 'opaque') return null;
-    this.keyAt = reader.position;
-    this.isSought = false;
-    this.key = String(reader.key());
+    if (!this.reachField()) return null;
+    this.key = String(this.reader.key());
     return this.key;
   }
 
-  /** @internal Copies all that is left to read, the fields that were passed over first. */
-  copyRest(sink: TokenSink, isText: boolean): void {
+  /** @internal Moves to the value of the next field, and returns its key as the value that it is. */
+  nextKey(): unknown {
+    const { reader } = this;
+    if (this.nextField() === null) return undefined;
+    reader.position = this.keyAt;
+    return readKeyAsValue(reader);
+  }
+
+  /** @internal Moves to the value of the next field only if a number names it. */
+  nextNumber(): number | null {
+    const name = this.nextField();
+    if (name === null || /^-?\d{1,10}$/.test(name)) return name === null ? null : Number(name);
+    this.reader.position = this.keyAt;
+    this.key = undefined;
+    return null;
+  }
+
+  /** @internal */
+  nextComment(): string | null {
     this.leaveField();
-    const passed = this.finder.passedPositions();
-    this.decode({ read: (reader) => copyContent(reader, sink, isText, passed) }, null);
+    const { reader } = this;
+    const start = reader.position;
+    let text = reader.comment();
+    if (text !== undefined || !this.wire.format.writer.isText) return text ?? null;
+    // YAML keeps a comment between top-level fields inside their mapping.
+    if (reader.depth === 0 && reader.peek() === 'mapping') reader.position++;
+    text = reader.comment();
+    if (text === undefined) reader.position = start;
+    return text ?? null;
+  }
+
+  /** @internal Copies all that is left to read, the fields that were passed over first. */
+  copyRest(sink: TokenSink, target: 'value' | Container | undefined): void {
+    this.leaveField();
+    const source = { isText: this.wire.format.writer.isText, passed: this.finder.passedPositions() };
+    const copy = (reader: FormatReader): void =>
+      target === 'value' || target === 'sequence'
+        ? copyAsValue(reader, sink, source)
+        : copyContent(reader, sink, source, target);
+    this.decode({ read: copy }, null);
     this.finder.reset();
   }
 
@@ -277,6 +286,16 @@ export class ValueIn {
     }
     this.finder.resume(reader);
     return value;
+  }
+
+  private reachField(): boolean {
+    const { reader } = this;
+    this.leaveField();
+    reader.openRoot();
+    const token = reader.peek();
+    this.keyAt = reader.position;
+    this.isSought = false;
+    return token === 'field' || token === 'opaque';
   }
 
   /** Steps over the value of a field that was never read. */

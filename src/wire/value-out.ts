@@ -1,48 +1,23 @@
 import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
+import { Bytes } from '../bytes/bytes.js';
 import { located, mismatch, WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, isPlainData } from './any-value.js';
+import { anyCodec, isPlainData, keyOfValue } from './any-value.js';
 import { CODEC, type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
-import type { Container, FormatWriter, ScalarKind, TokenSink } from './format.js';
+import { type Compression, writeCompressed } from './compression.js';
+import type { Container, FormatWriter, Key, TokenSink } from './format.js';
 import { checkEnum, type EnumNames, namesOf } from './scalars/read-scalar.js';
-import { writeScalar } from './scalars/write-scalar.js';
+import { DROPPABLE, SCALARS } from './scalars/scalar-writers.js';
 import { begin } from './tokens.js';
 import type { Wire } from './wire.js';
-
-function scalarCodec(kind: ScalarKind, isNullable = false): Pick<Codec, 'write'> {
-  return { write: (sink, value) => writeScalar(sink, isNullable && value === null ? 'null' : kind, value) };
-}
-
-/** RAW has a null only for text and bytes; in place of anything else it would be misread. */
-function orNull(kind: ScalarKind): Pick<Codec, 'write'> {
-  return { write: (sink, value) => writeScalar(sink, value === null && sink.isSelfDescribing ? 'null' : kind, value) };
-}
-
-const SCALARS = {
-  null: scalarCodec('null'),
-  bool: scalarCodec('bool'),
-  int8: scalarCodec('int8'),
-  uint8: scalarCodec('uint8'),
-  int16: scalarCodec('int16'),
-  uint16: scalarCodec('uint16'),
-  int32: scalarCodec('int32'),
-  uint32: scalarCodec('uint32'),
-  int64: scalarCodec('int64'),
-  float32: scalarCodec('float32'),
-  float64: scalarCodec('float64'),
-  text: scalarCodec('text', true),
-  bytes: scalarCodec('bytes', true),
-  uuid: orNull('uuid'),
-  date: orNull('date'),
-  time: orNull('time'),
-  dateTime: orNull('dateTime'),
-  zonedDateTime: orNull('zonedDateTime'),
-};
+import type { WireType } from './wire-type.js';
 
 /** Writes one value. A call that throws leaves nothing behind, not even the field name. */
 export class ValueOut {
   /** @internal Whether the last value call threw. */
   hasFailed = false;
-  private key: string | undefined;
+  /** @internal Whether a named zero or null is left out. */
+  dropsDefaults = false;
+  private key: Key | undefined;
   private isEvent = false;
   private eventId: number | undefined;
   /** What the caller's callback is filling. */
@@ -135,6 +110,57 @@ export class ValueOut {
     return this.emit({ write: (sink) => sink.scalar('text', checkEnum(value, namesOf(names))) }, value);
   }
 
+  /** Writes the name of a class, as Java writes a `Class`. */
+  typeLiteral(name: string | null): Wire {
+    return this.emit(SCALARS.typeLiteral, name);
+  }
+
+  /** Keeps its width in binary, where `int8` may shrink or grow. So do the other `fixed` calls. */
+  fixedInt8(value: number): Wire {
+    return this.emit(SCALARS.fixedInt8, value);
+  }
+
+  fixedInt16(value: number): Wire {
+    return this.emit(SCALARS.fixedInt16, value);
+  }
+
+  fixedInt32(value: number): Wire {
+    return this.emit(SCALARS.fixedInt32, value);
+  }
+
+  fixedInt64(value: number | bigint): Wire {
+    return this.emit(SCALARS.fixedInt64, value);
+  }
+
+  fixedFloat32(value: number): Wire {
+    return this.emit(SCALARS.fixedFloat32, value);
+  }
+
+  fixedFloat64(value: number): Wire {
+    return this.emit(SCALARS.fixedFloat64, value);
+  }
+
+  /** An int64 that text shows in hexadecimal. */
+  int64_0x(value: number | bigint): Wire {
+    return this.emit(SCALARS.hex, value);
+  }
+
+  /** Writes bytes, or text as UTF-8, compressed from 64 bytes on. `bytes()` and `text()` expand them. */
+  compress(method: Compression, data: Uint8Array | string): Wire {
+    return this.emit({ write: (sink) => writeCompressed(sink, method, data) }, data);
+  }
+
+  /** Writes, as bytes, what a callback writes to a wire of another type. */
+  embedded(type: WireType, write: (wire: Wire) => unknown): Wire {
+    const writeWire = (sink: TokenSink): void => {
+      checkCallback(write);
+      const inner = type.apply(Bytes.elastic());
+      checkSynchronous(write(inner));
+      sink.scalar('bytes', inner.bytes.toUint8Array());
+    };
+    return this.emit({ write: writeWire }, undefined);
+  }
+
   sequence(writeItems: (out: ValueOut) => unknown): Wire {
     return this.emit({ write: (sink) => this.fill(sink, 'sequence', writeItems, this) }, undefined);
   }
@@ -162,12 +188,18 @@ export class ValueOut {
   }
 
   /** @internal Names the next value. */
-  named(key: string, isEvent: boolean, eventId?: number): this {
+  named(key: Key, isEvent: boolean, eventId?: number): this {
+    this.wire.noticeClear();
     if (this.key !== undefined) throw this.abandonKey();
     this.key = key;
     this.isEvent = isEvent;
     this.eventId = eventId;
     return this;
+  }
+
+  /** @internal Makes any value the key of the next. */
+  keyed(key: unknown): this {
+    return this.named(keyOfValue(key, this.writer), true);
   }
 
   /** @internal Forgets a name that never got its value, and any failure. */
@@ -181,42 +213,63 @@ export class ValueOut {
     return this.container !== undefined;
   }
 
-  /** @internal */
-  get isAtTopLevel(): boolean {
-    return this.container === undefined && this.key === undefined;
+  /** @internal What the next item must be: the value of a field, an entry, an item, or anything. */
+  get expects(): 'value' | Container | undefined {
+    return this.key === undefined ? this.container : 'value';
+  }
+
+  /** @internal Writes something that stands between items, or several whole items. */
+  between(write: (writer: FormatWriter) => void): Wire {
+    this.wire.noticeClear();
+    if (this.key !== undefined) throw this.abandonKey();
+    const { container } = this;
+    this.container = undefined;
+    try {
+      return this.emit({ write: () => write(this.writer) }, undefined);
+    } finally {
+      this.container = container;
+    }
   }
 
   /** @internal */
   emit(codec: Pick<Codec, 'write'>, value: unknown): Wire {
-    const { writer, key } = this;
     this.wire.noticeClear();
+    const { writer, key } = this;
     const position = writer.bytes.writeAt;
     const { depth } = writer;
     this.key = undefined;
     try {
       if (this.container !== undefined) this.checkNaming(key);
-      if (key !== undefined) {
+      if (key === undefined) codec.write(writer, value);
+      else if (!this.dropsDefaults || !this.isDefault(codec, value)) {
         if (this.isEvent) writer.event(key, this.eventId);
-        else writer.field(key);
+        else writer.field(key as string, this.eventId);
+        codec.write(writer, value);
       }
-      codec.write(writer, value);
     } catch (error) {
       writer.rollback(position, depth);
       this.hasFailed = true;
-      throw located(within(error, key), writer.bytes.placeOf(position));
+      throw located(within(error, key === undefined ? key : String(key)), writer.bytes.placeOf(position));
     }
     this.hasFailed = false;
     return this.wire;
   }
 
+  /** As in Java, false is kept. So is -0, which would read back as 0. */
+  private isDefault(codec: Pick<Codec, 'write'>, value: unknown): boolean {
+    if (this.isEvent || !this.writer.hasNames) return false;
+    const zero = DROPPABLE.get(codec);
+    return zero !== undefined && Object.is(value === 0n ? 0 : value, zero);
+  }
+
   private abandonKey(): unknown {
     const { key } = this;
     this.key = undefined;
-    return within(new WireError('INVALID_USE', 'the field was named but got no value before the next'), key);
+    return within(new WireError('INVALID_USE', 'the field was named but got no value before the next'), String(key));
   }
 
   /** Text has no way to write these, and binary would read them back as something else. */
-  private checkNaming(key: string | undefined): void {
+  private checkNaming(key: Key | undefined): void {
     if (this.container === 'sequence' && key !== undefined) {
       throw new WireError('INVALID_USE', 'an item of a sequence cannot have a name');
     }

@@ -1,6 +1,6 @@
-import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
+import { checkBetween, checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
-import { mismatch, WireError } from '../bytes/wire-error.js';
+import { mismatch, show, WireError } from '../bytes/wire-error.js';
 import {
   DocumentContext,
   type DocumentIn,
@@ -11,20 +11,31 @@ import {
 } from './documents/document.js';
 import { Documents } from './documents/documents.js';
 import type { DocumentKind, Framing } from './documents/framing.js';
-import { startsWithText } from './documents/text-documents.js';
+import type { SizePrefixedFraming } from './documents/size-prefixed.js';
+import { startsWithSize, startsWithText } from './documents/text-documents.js';
 import { unframed } from './documents/unframed.js';
-import type { FormatReader, FormatWriter } from './format.js';
+import type { FormatReader, FormatWriter, TokenSink } from './format.js';
+import { checkFieldNumber, checkWireKey, type WireKey } from './keys.js';
+import { type Losses, LossWatch } from './losses.js';
+import { failAt } from './tokens.js';
 import { ValueIn } from './value-in.js';
 import { ValueOut } from './value-out.js';
+import { Warnings } from './warnings.js';
 
 /** @internal The parts that make a wire speak one format. */
 export interface Format {
   readonly reader: FormatReader;
   readonly writer: FormatWriter;
-  readonly sizePrefixed: Framing;
+  readonly losses: Losses;
+  /** CSV alone lacks this. */
+  readonly sizePrefixed?: SizePrefixedFraming;
   /** Only text formats have this. */
   readonly textDocuments?: Framing;
 }
+
+const CACHE_LINE_BYTES = 64;
+const INT32_BYTES = 4;
+const MOST_PADDING = 2 ** 28;
 
 /** Reads and writes named values over `Bytes`, the same way in every format. */
 export class Wire implements DocumentIn, DocumentOut {
@@ -34,7 +45,7 @@ export class Wire implements DocumentIn, DocumentOut {
   /** Reads an unnamed value, or the value of the field that `readEventName` returned. */
   readonly valueIn: ValueIn;
   /** @internal */
-  readonly format: Format;
+  format: Format;
   private readonly documents: Documents;
   private generation: number;
   private isFramingDefault = false;
@@ -48,24 +59,85 @@ export class Wire implements DocumentIn, DocumentOut {
     this.format = format;
     this.valueOut = new ValueOut(this, format.writer);
     this.valueIn = new ValueIn(this, format.reader);
-    this.documents = new Documents(format.sizePrefixed, format.writer, this.valueOut, this.valueIn);
+    this.documents = new Documents(
+      (format.sizePrefixed ?? format.textDocuments) as Framing,
+      format.writer,
+      this.valueOut,
+      this.valueIn,
+    );
     this.generation = bytes.generation;
   }
 
   /** Names the next value. Formats without field names leave the name out. */
-  write(name: string): ValueOut {
-    return this.valueOut.named(checkName(name), false);
+  write(key: string | number | WireKey = ''): ValueOut {
+    if (typeof key === 'string') return this.valueOut.named(key, false);
+    const { name, code } = checkWireKey(key);
+    return this.valueOut.named(name, false, code);
   }
 
   /** Like `write`, but every format keeps the name. */
   writeEventName(name: string): ValueOut {
-    return this.valueOut.named(checkName(name), true);
+    return this.valueOut.named(checkText('a field name', name), true);
   }
 
-  /** Finds a field, in any order. Formats without field names take the next value. */
-  read(name: string): ValueIn {
+  /** Names the next value by a number in binary, and by `name` or the number's digits elsewhere. */
+  writeEventId(id: number): ValueOut;
+  writeEventId(name: string, id: number): ValueOut;
+  writeEventId(name: string | number, id = name as number): ValueOut {
+    return this.valueOut.named(String(name), true, checkFieldNumber(id));
+  }
+
+  /** Makes any value the key of the next. */
+  writeEvent(key: unknown): ValueOut {
+    return this.valueOut.keyed(key);
+  }
+
+  /** Writes each entry as an event. */
+  writeAllAsMap(entries: ReadonlyMap<unknown, unknown> | Readonly<Record<string, unknown>>): this {
+    for (const [key, value] of entries instanceof Map ? entries : Object.entries(entries))
+      this.writeEvent(key).object(value);
+    return this;
+  }
+
+  /** JSON, CSV and RAW have no comments, and write nothing. */
+  writeComment(text: string): this {
+    this.valueOut.between((writer) => writer.comment(checkText('the text of a comment', text)));
+    return this;
+  }
+
+  /** Writes this many bytes that readers step over. In RAW they must do that themselves. */
+  addPadding(length: number): this {
+    this.valueOut.between((writer) => writer.pad(checkBetween('the padding', length, 0, MOST_PADDING)));
+    return this;
+  }
+
+  /** Pads until the position `plus` bytes further on is a multiple of `alignment`. */
+  writeAlignTo(alignment: number, plus = 0): this {
+    return this.addPadding(shortfall(this.bytes.writeAt, alignment, plus));
+  }
+
+  /** Pads only where the next four bytes would lie across two cache lines. */
+  padToCacheAlign(): this {
+    const length = shortfall(this.bytes.writeAt, CACHE_LINE_BYTES, 0);
+    return length < INT32_BYTES ? this.addPadding(length) : this;
+  }
+
+  /** Whether value calls leave out a field that is zero or null, which is what a missing field reads as. */
+  dropDefault(shouldDrop = true): this {
+    this.valueOut.dropsDefaults = shouldDrop;
+    return this;
+  }
+
+  /** Finds a field, in any order. With no key, or in a format without field names, it takes the next. */
+  read(key?: string | number | WireKey): ValueIn {
     this.noticeClear();
-    return this.valueIn.seek(checkName(name));
+    if (typeof key === 'string') return this.valueIn.seek(key);
+    if (key === undefined) {
+      if (this.format.reader.hasNames) this.valueIn.nextField();
+      return this.valueIn;
+    }
+    const { name, code } = checkWireKey(key);
+    return this.valueIn.seek(name, code);
   }
 
   /** Returns the name of the next field, whose value `valueIn` then reads, or null if no field is next. */
@@ -74,12 +146,61 @@ export class Wire implements DocumentIn, DocumentOut {
     return this.valueIn.nextField();
   }
 
-  /** Copies what is left to read onto another wire, with no schema. On an error, the target is left as it was. */
+  /** Like `readEventName`, but null too, with nothing consumed, if the name is not a number. */
+  readEventNumber(): number | null {
+    this.noticeClear();
+    return this.valueIn.nextNumber();
+  }
+
+  /** Like `readEventName`, but returns the key as whatever value it is, or undefined if no field is next. */
+  readEvent(): unknown {
+    this.noticeClear();
+    return this.valueIn.nextKey();
+  }
+
+  /** Reads each field that is left, as plain data. */
+  readAllAsMap(): Map<unknown, unknown> {
+    const map = new Map<unknown, unknown>();
+    for (let key = this.readEvent(); key !== undefined; key = this.readEvent()) {
+      if (map.has(key)) throw failAt(this.format.reader, 'MALFORMED', `the key ${show(key)} appears twice`);
+      map.set(key, this.valueIn.object());
+    }
+    return map;
+  }
+
+  /** Consumes a comment and returns it, or null if none is next. Other reads step over comments. */
+  readComment(): string | null {
+    this.noticeClear();
+    return this.valueIn.nextComment();
+  }
+
+  /** Steps over what `writeAlignTo` wrote. Only RAW needs this. */
+  readAlignTo(alignment: number, plus = 0): this {
+    const length = shortfall(this.bytes.readAt, alignment, plus);
+    if (!this.format.reader.isSelfDescribing) this.bytes.take(length);
+    return this;
+  }
+
+  /**
+   * Copies what is left to read onto another wire, with no schema. After `target.write(name)`, or in a sequence, it
+   * becomes one value. On an error, the target is left as it was.
+   */
   copyTo(target: Wire): void {
     if (target.bytes === this.bytes) throw new WireError('INVALID_USE', 'a wire cannot be copied onto its own bytes');
-    if (!target.valueOut.isAtTopLevel) throw new WireError('INVALID_USE', 'a copy cannot be a part of another value');
     this.noticeClear();
-    target.valueOut.emit({ write: (sink) => this.valueIn.copyRest(sink, this.format.writer.isText) }, undefined);
+    target.noticeClear();
+    const { valueOut, format } = target;
+    const { expects } = valueOut;
+    const warnings = new Warnings();
+    format.writer.endRow?.();
+    const write = (sink: TokenSink): void => {
+      const watch = new LossWatch(sink, format.losses, warnings);
+      this.valueIn.copyRest(watch, expects);
+      watch.finish();
+    };
+    if (expects === 'value') valueOut.emit({ write }, undefined);
+    else valueOut.between(write);
+    warnings.finish();
   }
 
   /** Empties the bytes, ready for reuse. */
@@ -99,7 +220,9 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** Puts a four-byte size before each document. */
   useBinaryDocuments(): this {
-    this.documents.framing = this.format.sizePrefixed;
+    const { sizePrefixed } = this.format;
+    if (sizePrefixed === undefined) throw new WireError('UNSUPPORTED', 'the documents of CSV are its rows');
+    this.documents.framing = sizePrefixed;
     this.isFramingDefault = false;
     return this;
   }
@@ -126,7 +249,7 @@ export class Wire implements DocumentIn, DocumentOut {
   writeDocument(write: (wire: Wire) => unknown, options?: WriteDocumentOptions): void {
     checkCallback(write);
     this.noticeClear();
-    this.documents.beginWriting(options?.metaData === true);
+    this.documents.beginWriting(options);
     try {
       checkSynchronous(write(this));
     } catch (error) {
@@ -139,11 +262,26 @@ export class Wire implements DocumentIn, DocumentOut {
   writingDocument(options?: WriteDocumentOptions): WritingDocument {
     const isMetaData = options?.metaData === true;
     this.noticeClear();
-    this.documents.beginWriting(isMetaData);
+    this.documents.beginWriting(options);
     // Disposal is not told of an exception, so a failed value call is the sign of one.
     return new DocumentContext(this, isMetaData, 0n, (shouldRollBack) =>
       this.documents.endWriting(shouldRollBack || this.valueOut.hasFailed),
     );
+  }
+
+  /** False while a document is open. */
+  writingIsComplete(): boolean {
+    this.noticeClear();
+    return !this.documents.isWriting;
+  }
+
+  /** Marks that no more size-prefixed documents will come. False if the mark is there already. */
+  writeEndOfWire(): boolean {
+    const { sizePrefixed } = this.format;
+    if (!this.writingIsComplete() || sizePrefixed === undefined || this.documents.framing !== sizePrefixed) {
+      throw new WireError('INVALID_USE', 'the end mark goes after whole, size-prefixed documents');
+    }
+    return sizePrefixed.writeEnd();
   }
 
   /** Reads the next data document, and moves past it even if the callback throws. False if there is none. */
@@ -166,7 +304,9 @@ export class Wire implements DocumentIn, DocumentOut {
     const index = BigInt(this.bytes.readAt);
     const kind = this.openDocument();
     const finish = (shouldRollBack: boolean): void => this.documents.endReading(shouldRollBack);
-    return new DocumentContext(this, kind === 'metaData', index, kind === undefined ? undefined : finish);
+    if (kind !== undefined) return new DocumentContext(this, kind === 'metaData', index, finish);
+    const framing = this.foundFraming ?? this.documents.framing;
+    return new DocumentContext(this, false, index, undefined, framing.isNotCompleteNext?.());
   }
 
   /** The readable bytes as text. */
@@ -179,29 +319,44 @@ export class Wire implements DocumentIn, DocumentOut {
     if (this.generation !== this.bytes.generation) this.reset();
   }
 
+  /** @internal Takes over the way that another wire, on the same bytes, reads. */
+  protected readAs(other: Wire): void {
+    this.format = other.format;
+    this.valueIn.reader = other.format.reader;
+    this.documents.framing = other.documents.framing;
+    this.reset();
+  }
+
   private reset(): void {
     this.bytes.checkNotReleased();
     this.generation = this.bytes.generation;
     this.format.writer.startRoot(false);
+    this.valueOut.startDocument();
     this.valueIn.reset();
     this.documents.reset();
     this.foundFraming = undefined;
   }
 
-  /** A text wire reads text documents even when it would write size-prefixed ones. */
+  /** A text wire reads documents of either framing, whichever it would write. */
   private openDocument(): DocumentKind | undefined {
     this.noticeClear();
     const { documents } = this;
-    const { textDocuments, reader } = this.format;
+    const { textDocuments, sizePrefixed, reader } = this.format;
     if (!this.valueIn.isNested) reader.giveBack();
-    if (textDocuments !== undefined && documents.framing !== textDocuments && startsWithText(this.bytes)) {
-      this.foundFraming = textDocuments;
+    if (textDocuments !== undefined && sizePrefixed !== undefined) {
+      if (documents.framing === sizePrefixed && startsWithText(this.bytes)) this.foundFraming = textDocuments;
+      else if (documents.framing === textDocuments && startsWithSize(this.bytes)) this.foundFraming = sizePrefixed;
     }
     return documents.beginReading(this.foundFraming ?? documents.framing);
   }
 }
 
-function checkName(name: unknown): string {
-  if (typeof name !== 'string') throw mismatch('a field name', name);
-  return name;
+function checkText(what: string, text: unknown): string {
+  if (typeof text !== 'string') throw mismatch(what, text);
+  return text;
+}
+
+function shortfall(position: number, alignment: number, plus: number): number {
+  checkBetween('the alignment', alignment, 1, MOST_PADDING);
+  return (alignment - ((position + checkBetween('plus', plus, 0, MOST_PADDING)) % alignment)) % alignment;
 }

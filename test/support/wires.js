@@ -4,6 +4,9 @@ import fc from 'fast-check';
 
 fc.configureGlobal({ seed: Number(process.env.SEED ?? 20_240_229), numRuns: Number(process.env.RUNS ?? 200) });
 
+// Tests that are about warnings collect them.
+configure({ onWarning: () => undefined });
+
 export const NAMED_TYPES = ['BINARY', 'TEXT', 'YAML', 'YAML_ONLY', 'JSON', 'JSON_ONLY'];
 export const ALL_TYPES = [...NAMED_TYPES, 'FIELDLESS_BINARY', 'RAW'];
 
@@ -57,6 +60,13 @@ export function withSettings(settings, action) {
   } finally {
     configure(before);
   }
+}
+
+/** The messages of the warnings that `action` causes. */
+export function warningsOf(action) {
+  const messages = [];
+  withSettings({ onWarning: ({ message }) => messages.push(message) }, action);
+  return messages;
 }
 
 /** Declares a suite twice: once with generated code and once without. */

@@ -67,7 +67,8 @@ describe('bad input to convert', () => {
   }
 
   const CASES = [
-    ['json', '{"a": 1,}', { code: 'MALFORMED', line: 1, column: 9 }],
+    ['json', '{"a": 1,,}', { code: 'MALFORMED', line: 1, column: 9 }],
+    ['json', '"a":0z1', { code: 'MALFORMED', column: 6 }],
     ['json', '{"é":\n  tru}', { code: 'MALFORMED', line: 2, column: 6 }],
     ['json', '012', { code: 'MALFORMED', column: 2 }],
     ['json', '{"a": "line\nbreak"}', { code: 'MALFORMED', line: 1 }],
@@ -88,7 +89,7 @@ describe('bad input to convert', () => {
     ['binary', fromHex('03000000 c161 9f'), { code: 'MALFORMED', path: 'a', offset: 6 }],
     ['binary', fromHex('07000000 c161 82ffffff7f'), { code: 'MALFORMED', path: 'a' }],
     ['binary', fromHex('02000000 c161'), { code: 'MALFORMED', path: 'a', offset: 6 }],
-    ['binary', fromHex('01000000 b1 00000000 01000000 b1'), { code: 'MALFORMED', offset: 5 }],
+    ['binary', fromHex('01000000 b1 00000000 01000000 b1'), { code: 'MALFORMED', offset: 9 }],
     ['binary', fromHex('00000080 c161'), { code: 'TRUNCATED', offset: 0 }],
     ['binary', fromHex('02000000 6869'), { code: 'MALFORMED', offset: 4 }],
     [undefined, '{"a": tru}', { code: 'MALFORMED' }],

@@ -9,6 +9,7 @@ import {
   fromHex,
   hexOf,
   NAMED_TYPES,
+  warningsOf,
   wireOver,
   withSettings,
 } from '../support/wires.js';
@@ -277,14 +278,10 @@ describe('value calls', () => {
   });
 
   it('refuses a repeated key in plain data, except where JSON.parse takes the last', () => {
-    const wire = emptyWire('BINARY').valueOut.object(
-      new Map([
-        [1, 'a'],
-        ['1', 'b'],
-      ]),
-    );
-    expectWireError(() => wire.valueIn.object(), { code: 'MALFORMED', path: '1' });
-    expect(wireOver('JSON', '{"a":1,"a":2}').valueIn.object()).to.deep.equal({ a: 2 });
+    const wire = emptyWire('BINARY').write('a').int32(1).write('a').int32(2);
+    expectWireError(() => wire.valueIn.object(), { code: 'MALFORMED', path: 'a' });
+    const read = () => expect(wireOver('JSON', '{"a":1,"a":2}').valueIn.object()).to.deep.equal({ a: 2 });
+    expect(warningsOf(read)).to.deep.equal(['a key appears twice, and only its last value is kept (at a, line 1)']);
   });
 
   it('keeps the spelling of a number that is read as text', () => {
@@ -314,7 +311,12 @@ describe('value calls', () => {
   it("reads Java's loose text: commas at the top level and none inside", () => {
     const wire = wireOver('TEXT', 'a: 1, b: x, y\nc: {\n  d: !byte[] !!binary AQ==\n  ? !int 5: e\n}\n');
     expect([wire.read('a').int32(), wire.read('b').text()]).to.deep.equal([1, 'x, y']);
-    expect(wire.read('c').object()).to.deep.equal({ d: Uint8Array.of(1), 5: 'e' });
+    expect(wire.read('c').object()).to.deep.equal(
+      new Map([
+        ['d', Uint8Array.of(1)],
+        [5, 'e'],
+      ]),
+    );
   });
 
   it('reads block YAML through TEXT without misreading it', () => {

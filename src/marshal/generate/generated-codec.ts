@@ -17,7 +17,7 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
   const depth = depthOf(type);
   if (depth === Infinity) return general;
   const isAllowed = (cursor: BinaryReader | BinaryWriter): boolean =>
-    settings.codegen && cursor.hasNames && cursor.depth + depth <= settings.maxDepth;
+    settings.codegen && cursor.depth + depth <= settings.maxDepth;
   // Generated at first use, so that `configure` may be called after classes are defined.
   let write: GeneratedWrite | undefined;
   let read: GeneratedRead | undefined;
@@ -26,7 +26,7 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
     ...general,
 
     write(sink, record) {
-      if (sink instanceof BinaryWriter && isAllowed(sink)) {
+      if (sink instanceof BinaryWriter && sink.isStandard && isAllowed(sink)) {
         write ??= tryGenerate(writeOf, type);
         const { bytes } = sink;
         const start = bytes.writeAt;
@@ -41,7 +41,7 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
     },
 
     read(reader, into) {
-      if (reader instanceof BinaryReader && isAllowed(reader)) {
+      if (reader instanceof BinaryReader && reader.hasNames && isAllowed(reader)) {
         read ??= tryGenerate(readOf, type);
         const { bytes } = reader;
         const { readAt, readFence } = bytes;

@@ -40,7 +40,7 @@ export function literal(text: string): string {
 /** The bytes that the general writer gives for something constant, such as a field name. */
 export function constantBytes(write: (writer: BinaryWriter) => void): Uint8Array {
   const bytes = Bytes.elastic();
-  write(new BinaryWriter(bytes, true));
+  write(new BinaryWriter(bytes, {}));
   return bytes.toUint8Array();
 }
 

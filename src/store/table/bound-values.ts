@@ -4,12 +4,12 @@
 //   array:  padding │ 8d │ int64 capacity │ int64 used │ int64 × capacity
 import type { Bytes } from '../../bytes/bytes.js';
 import type { BinaryReader } from '../../wire/binary/binary-reader.js';
-import { INT64, INT64_ARRAY, PADDING, PADDING32 } from '../../wire/binary/codes.js';
+import { writePadding } from '../../wire/binary/binary-writer.js';
+import { INT64, INT64_ARRAY } from '../../wire/binary/codes.js';
 import type { ValueOut } from '../../wire/value-out.js';
 import type { Wire } from '../../wire/wire.js';
 
 export const INT64_BYTES = 8;
-const PADDING32_BYTES = 5;
 
 /** The positions in the file of an array's parts. */
 export interface BoundArray {
@@ -20,13 +20,7 @@ export interface BoundArray {
 
 /** Pads until the file position `lead` bytes further on is a multiple of `alignment`. */
 export function padTo(bytes: Bytes, alignment: number, lead = 0): void {
-  const length = -(bytes.origin + bytes.writeAt + lead) & (alignment - 1);
-  if (length < PADDING32_BYTES) bytes.write(new Uint8Array(length).fill(PADDING));
-  else
-    bytes
-      .put(PADDING32)
-      .writeUint32(length - PADDING32_BYTES)
-      .write(new Uint8Array(length - PADDING32_BYTES));
+  writePadding(bytes, -(bytes.origin + bytes.writeAt + lead) & (alignment - 1));
 }
 
 export function writeBoundInt64(out: ValueOut, wire: Wire, value: bigint): void {

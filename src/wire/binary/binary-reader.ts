@@ -3,59 +3,73 @@ import { hexByte } from '../../bytes/hex.js';
 import { narrowest } from '../../bytes/ranges.js';
 import { decodeRecurring } from '../../bytes/string-cache.js';
 import { decodeLatin1 } from '../../bytes/utf8.js';
-import { WireError } from '../../bytes/wire-error.js';
+import { located, WireError } from '../../bytes/wire-error.js';
 import { ByteCursor } from '../byte-cursor.js';
+import { type Compression, decompress, isCompression } from '../compression.js';
+import { readValueKey } from '../copy.js';
 import type { Container, FormatReader, FoundKind, Key, Scalar, Token } from '../format.js';
 import { parseInteger } from '../scalars/numbers.js';
 import { readUuid } from '../scalars/uuid.js';
 import * as Code from './codes.js';
+import { int64Array, messageHistory, type Packed, type PackedToken } from './packed.js';
 
 const END = -1;
 
 export class BinaryReader extends ByteCursor implements FormatReader {
   readonly isSelfDescribing = true;
+  /** The code of the scalar last read. */
+  code = END;
+  /** The packed value entered last. It applies only while the cursor is inside it. */
+  private packed: Packed | undefined;
 
   constructor(
     bytes: Bytes,
     readonly hasNames: boolean,
+    hasNumericFields = false,
   ) {
-    super(bytes);
+    super(bytes, hasNumericFields);
+  }
+
+  /** Whether the cursor is at the start of a packed value's content. */
+  get isInPacked(): boolean {
+    return this.packed?.start === this.position && this.packed.end === this.limit;
   }
 
   peek(): Token {
+    const packed = this.packedToken();
+    if (packed?.token === 'comment') this.position = packed.next;
+    if (packed !== undefined) return packed.token === 'comment' ? this.peek() : packed.token;
     const code = this.peekCode();
     if (code === END) return 'end';
     if (isKeyCode(code)) return 'field';
-    if (code === Code.TYPE_TAG) return this.isBigInteger() ? 'scalar' : 'tag';
+    if (code === Code.TYPE_TAG) return this.isTaggedScalar() ? 'scalar' : 'tag';
+    if (code === Code.INT64_ARRAY) return 'sequence';
     return isLengthCode(code) ? this.peekNested() : 'scalar';
   }
 
   comment(): string | undefined {
-    if (this.skipPadding() !== Code.COMMENT) return undefined;
+    const packed = this.packedToken();
+    if (packed !== undefined) return packed.token === 'comment' ? (this.takePacked(packed) as string) : undefined;
+    if (!isCommentCode(this.skipPadding())) return undefined;
     this.bytes.readAt++;
     return this.prefixedText();
   }
 
   key(): Key {
     const { bytes } = this;
-    const start = bytes.readAt;
+    const packed = this.packedToken();
+    if (packed !== undefined) return this.takePacked(packed) as string;
     const code = bytes.readUint8();
-    if (code === Code.FIELD_NUMBER) return String(bytes.readStopBitInt64());
-    if (code !== Code.KEY_VALUE) {
-      const length = code >= Code.SHORT_FIELD ? code - Code.SHORT_FIELD : bytes.readStopBit();
-      const at = bytes.take(length);
-      const name = decodeRecurring(bytes.data, bytes.view, at, at + length);
-      // Latin-1 and UTF-8 agree only on ASCII, which is a byte a character.
-      return name?.length === length ? name : decodeLatin1(bytes.data, at, at + length);
+    if (code === Code.KEY_VALUE) return readValueKey(this);
+    if (code === Code.FIELD_NUMBER) {
+      const number = bytes.readStopBitInt64();
+      return number === Code.HISTORY_ID ? Code.HISTORY_EVENT : String(number);
     }
-    while (this.peek() === 'tag') this.tag();
-    const token = this.peek();
-    const key = token === 'scalar' || token === 'end' ? this.scalar() : undefined;
-    if (key === undefined || key instanceof Uint8Array) {
-      throw new WireError('UNSUPPORTED', 'a key must be text, a number, a boolean or null', this.placeOf(start));
-    }
-    if (typeof key !== 'number') return key;
-    return this.kind === 'integer' ? BigInt(key) : String(key);
+    const length = code >= Code.SHORT_FIELD ? code - Code.SHORT_FIELD : bytes.readStopBit();
+    const at = bytes.take(length);
+    const name = decodeRecurring(bytes.data, bytes.view, at, at + length);
+    // Latin-1 and UTF-8 agree only on ASCII, which is a byte a character.
+    return name?.length === length ? name : decodeLatin1(bytes.data, at, at + length);
   }
 
   acceptField(name: string): boolean {
@@ -66,6 +80,7 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     if (end > bytes.readLimit || length > Code.LONGEST_SHORT || data[readAt] !== Code.SHORT_FIELD + length)
       return false;
     for (let i = 0; i < length; i++) if (data[readAt + 1 + i] !== name.charCodeAt(i)) return false;
+    if (this.packedToken() !== undefined) return false;
     bytes.readAt = end;
     return true;
   }
@@ -77,13 +92,18 @@ export class BinaryReader extends ByteCursor implements FormatReader {
 
   scalar(): Scalar {
     const { bytes } = this;
-    const code = bytes.readUint8();
+    const packed = this.packedToken();
+    this.code = packed === undefined ? bytes.readUint8() : Code.INT64;
+    if (packed !== undefined) return this.found('integer', this.takePacked(packed));
+    const { code } = this;
     if (code >= Code.SHORT_STRING) return this.found('text', bytes.takeText(code - Code.SHORT_STRING));
     if (code <= 0x7f) return this.found('integer', code);
     switch (code) {
       case Code.UINT8:
+      case Code.LOW_UINT8:
         return this.found('integer', bytes.readUint8());
       case Code.UINT16:
+      case Code.LOW_UINT16:
         return this.found('integer', bytes.readUint16());
       case Code.UINT32:
         return this.found('integer', bytes.readUint32());
@@ -123,8 +143,10 @@ export class BinaryReader extends ByteCursor implements FormatReader {
         return this.nullableText('dateTime');
       case Code.ZONED_DATE_TIME:
         return this.nullableText('zonedDateTime');
+      case Code.TYPE_LITERAL:
+        return this.nullableText('typeLiteral');
       case Code.TYPE_TAG:
-        return this.bigInteger();
+        return this.taggedScalar();
       default:
         bytes.readAt--;
         if (isLengthCode(code)) return this.found('bytes', bytes.read(this.readLength()).subarray(1));
@@ -132,44 +154,88 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     }
   }
 
-  /** A record without names looks like a sequence, as does an empty mapping of Java's. */
+  /** A record without names looks like a sequence, and Java writes an empty mapping and an empty sequence alike. */
   canEnter(token: Token, container: Container): boolean {
-    if (token !== 'sequence' || container !== 'mapping') return token === container;
-    if (!this.hasNames) return true;
+    if (token === container) return true;
+    if (token !== 'sequence' && token !== 'mapping') return false;
+    if (token === 'sequence' && !this.hasNames) return true;
     const { position } = this;
-    const isEmpty = this.readLength() === 0;
+    const outerLimit = this.enter();
+    const isEmpty = this.peek() === 'end';
+    this.leave(outerLimit);
     this.position = position;
     return isEmpty;
   }
 
   enter(): number {
-    if (isLengthCode(this.peekCode())) return this.confine(this.readLength());
-    this.depth++;
-    return this.limit;
+    const { bytes } = this;
+    const inner = this.packedToken();
+    if (inner !== undefined) return this.enterRange(inner.next, inner.end);
+    const code = this.peekCode();
+    if (code === Code.INT64_ARRAY) {
+      this.packed = int64Array(bytes);
+      return this.enterRange(this.packed.start, this.packed.end);
+    }
+    if (!isLengthCode(code)) {
+      this.depth++;
+      return this.limit;
+    }
+    const outerLimit = this.confine(this.readLength());
+    this.packed = messageHistory(bytes, bytes.readAt, bytes.readFence);
+    if (this.packed !== undefined) this.position = this.packed.start;
+    return outerLimit;
+  }
+
+  doubt(): string | undefined {
+    const { bytes } = this;
+    const startsBare = this.packedToken() === undefined && bytes.readRemaining > 0 && bytes.data[bytes.readAt] <= 0x7f;
+    return startsBare
+      ? 'what is read as a list of small integers may be the bytes of a bytes-in-binary class'
+      : undefined;
   }
 
   skip(): void {
     const { bytes } = this;
-    const code = this.peekCode();
-    if (isLengthCode(code)) {
-      bytes.take(this.readLength());
-    } else if (code === Code.INT64_ARRAY) {
-      bytes.readAt++;
-      const capacity = Number(bytes.readInt64());
-      bytes.take(8);
-      bytes.take(capacity * 8);
-    } else if (code === Code.TYPE_LITERAL) {
-      this.tag();
-    } else {
-      this.scalar();
+    const packed = this.packedToken();
+    if (packed !== undefined) {
+      this.position = packed.end;
+      return;
     }
+    // A compressed value is not expanded just to be stepped over.
+    if (this.peekCode() === Code.TYPE_TAG) this.tag();
+    const code = this.peekCode();
+    if (isLengthCode(code)) bytes.take(this.readLength());
+    else if (code === Code.INT64_ARRAY) this.position = int64Array(bytes).end;
+    else this.scalar();
+  }
+
+  override reset(): void {
+    this.depth = 0;
+    this.packed = undefined;
   }
 
   /** The next code that is neither padding nor a comment. */
   peekCode(): number {
     let code = this.skipPadding();
-    for (; code === Code.COMMENT; code = this.skipPadding()) this.comment();
+    for (; isCommentCode(code); code = this.skipPadding()) this.hasPassedComment = this.comment() !== undefined;
     return code;
+  }
+
+  private packedToken(): PackedToken | undefined {
+    const { packed, bytes } = this;
+    if (packed === undefined) return undefined;
+    const at = bytes.readAt;
+    return at >= packed.start && at < packed.end && at < bytes.readFence ? packed.at(at) : undefined;
+  }
+
+  private takePacked({ value, next }: PackedToken): PackedToken['value'] {
+    this.position = next;
+    return value;
+  }
+
+  private enterRange(start: number, end: number): number {
+    this.position = start;
+    return this.confine(end - start);
   }
 
   private skipPadding(): number {
@@ -188,11 +254,11 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     const { position, limit, depth, bytes } = this;
     try {
       this.confine(this.readLength());
-      const isEmpty = bytes.readRemaining === 0;
-      if (!isEmpty && bytes.data[bytes.readAt] === Code.BYTE_ARRAY) return 'scalar';
+      if (bytes.readRemaining > 0 && bytes.data[bytes.readAt] === Code.BYTE_ARRAY) return 'scalar';
+      if (messageHistory(bytes, bytes.readAt, bytes.readFence) !== undefined) return 'mapping';
       const first = this.peekCode();
-      const isMarkedEmptyMapping = first === END && !isEmpty && bytes.data[bytes.readAt - 1] === Code.PADDING;
-      return isKeyCode(first) || isMarkedEmptyMapping ? 'mapping' : 'sequence';
+      const isEmptyMapping = first === END && bytes.data[position] !== Code.LENGTH32;
+      return isKeyCode(first) || isEmptyMapping ? 'mapping' : 'sequence';
     } finally {
       this.position = position;
       this.limit = limit;
@@ -216,31 +282,46 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     return this.found(text === null ? 'null' : kind, text);
   }
 
-  private isBigInteger(): boolean {
-    const { bytes, position } = this;
-    if (bytes.data[position + 1] !== Code.BIG_INTEGER_TAG.length) return false;
-    const isTagged = this.tag() === Code.BIG_INTEGER_TAG;
-    const code = isTagged ? this.peekCode() : END;
-    this.position = position;
-    return code >= Code.SHORT_STRING || code === Code.LONG_STRING;
+  /** Whether the tag that is next only says how its scalar is encoded. */
+  private isTaggedScalar(): boolean {
+    const { position } = this;
+    try {
+      const name = this.tag();
+      if (isCompression(name)) return isLengthCode(this.peekCode()) && this.peekNested() === 'scalar';
+      const code = name === Code.BIG_INTEGER_TAG ? this.peekCode() : END;
+      return code >= Code.SHORT_STRING || code === Code.LONG_STRING;
+    } finally {
+      this.position = position;
+    }
   }
 
-  private bigInteger(): number | bigint {
-    this.prefixedText();
+  private taggedScalar(): Scalar {
+    const name = this.prefixedText();
     this.peekCode();
     const at = this.position;
-    const value = parseInteger(String(this.scalar()));
+    const content = this.scalar();
+    if (content instanceof Uint8Array) {
+      try {
+        return decompress(name as Compression, content);
+      } catch (error) {
+        throw located(error, this.placeOf(at));
+      }
+    }
+    const value = parseInteger(String(content));
     if (value === undefined) throw this.bytes.malformed(`a ${Code.BIG_INTEGER_TAG} holds no integer`, at);
     return this.found('integer', value);
   }
 
   private unreadable(code: number): WireError {
-    if (code !== Code.INT64_ARRAY && code !== Code.TYPE_LITERAL) {
-      return this.bytes.malformed(`0x${hexByte(code)} is not the code of a value`);
-    }
-    const what = code === Code.INT64_ARRAY ? 'a bound int64 array' : 'a type literal';
-    return new WireError('UNSUPPORTED', `${what} can be skipped but not read`, this.placeOf(this.position));
+    const hex = `0x${hexByte(code)}`;
+    if (code < Code.FIRST_DELTA || code > Code.LAST_DELTA)
+      return this.bytes.malformed(`${hex} is not the code of a value`);
+    return new WireError('UNSUPPORTED', `${hex} is a code of the commercial delta wire`, this.placeOf(this.position));
   }
+}
+
+function isCommentCode(code: number): boolean {
+  return code === Code.COMMENT || code === Code.HINT;
 }
 
 function isLengthCode(code: number): boolean {

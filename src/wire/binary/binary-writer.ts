@@ -2,12 +2,25 @@ import type { Bytes } from '../../bytes/bytes.js';
 import { fitsInt64 } from '../../bytes/ranges.js';
 import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
 import { ByteSink } from '../byte-sink.js';
-import type { Container, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
+import { type Compression, compress, isCompression } from '../compression.js';
+import type { Container, FixedKind, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
+import { fieldNumber, isFieldNumber, ValueKey } from '../keys.js';
 import { writeUuid } from '../scalars/uuid.js';
+import { writeNode } from '../tree.js';
 import * as Code from './codes.js';
-import { MAX_NUMBER_BYTES, putBigInt64, putFloat, putFloat32, putFloat64, putInt32, putInteger } from './encode.js';
+import {
+  MAX_NUMBER_BYTES,
+  PUT_FIXED,
+  putBigInt64,
+  putFloat,
+  putFloat32,
+  putFloat64,
+  putInt32,
+  putInteger,
+} from './encode.js';
 
-const TEMPORAL_CODES = {
+const TEXT_CODES = {
+  typeLiteral: Code.TYPE_LITERAL,
   date: Code.DATE,
   time: Code.TIME,
   dateTime: Code.DATE_TIME,
@@ -16,23 +29,54 @@ const TEMPORAL_CODES = {
 
 const LAST_DIGIT = '9'.charCodeAt(0);
 
+/** A code and a four-byte length. */
+const LENGTH32_BYTES = 5;
+/** Java's COMPRESSED_BINARY compresses bytes from this length on. */
+const COMPRESSED_FROM = 128;
+
 const spare = new DataView(new ArrayBuffer(MAX_NUMBER_BYTES));
+
+export interface BinaryWireOptions {
+  /** Leaves field names out, so that fields must be read in the order in which they were written. */
+  readonly fieldless?: boolean;
+  /** Writes a number for each field: its `code`, or else Java's hash of its name. A reader needs this option too. */
+  readonly numericFields?: boolean;
+  /** Writes each number at the width that was declared for it. */
+  readonly fixed?: boolean;
+  /** Compresses byte arrays of 128 bytes or more. */
+  readonly compression?: Compression;
+}
 
 export class BinaryWriter extends ByteSink implements FormatWriter {
   readonly isSelfDescribing = true;
-  /** The start of the content of the container begun last, if it must stay a mapping when empty. */
+  readonly hasNames: boolean;
+  /** Whether the layout is that of `BINARY`, the one that generated code writes. */
+  readonly isStandard: boolean;
+  /** The start of the content of the container begun last, if no schema will say that it is a mapping. */
   private schemalessStart = -1;
+  /** Bytes that start here are compressed already. */
+  private compressionTagEnd = -1;
 
   constructor(
     bytes: Bytes,
-    readonly hasNames: boolean,
+    private readonly options: BinaryWireOptions,
   ) {
     super(bytes);
+    this.hasNames = !options.fieldless;
+    this.isStandard = !Object.values(options).some(Boolean);
   }
 
-  field(name: string): void {
-    if (!this.hasNames || this.tryPlainField(name)) return;
-    if (isFieldNumber(name)) this.bytes.put(Code.FIELD_NUMBER).writeStopBit(Number(name));
+  field(name: string, code?: number): void {
+    if (!this.hasNames) return;
+    if (!this.isStandard && this.options.numericFields) this.event(name, code ?? fieldNumber(name));
+    else if (!this.tryPlainField(name)) this.otherField(name);
+  }
+
+  private otherField(name: string): void {
+    // With no class to go by, Java knows a mapping only by a short name or an event name at its start.
+    const isFirst = this.bytes.writeAt === this.schemalessStart;
+    if (isFirst && (isFieldNumber(name) || name.length > Code.LONGEST_SHORT)) this.event(name);
+    else if (isFieldNumber(name)) this.bytes.put(Code.FIELD_NUMBER).writeStopBit(Number(name));
     else if (!isLatin1(name)) this.event(name);
     else if (name.length <= Code.LONGEST_SHORT) putLatin1(this.bytes.put(Code.SHORT_FIELD + name.length), name);
     else putLatin1(this.bytes.put(Code.LONG_FIELD).writeStopBit(name.length), name);
@@ -46,21 +90,35 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
       putLatin1(bytes.put(Code.EVENT_NAME).writeStopBit(key.length), key);
     } else {
       bytes.put(Code.KEY_VALUE);
-      if (typeof key === 'string') this.text(key);
+      if (key instanceof ValueKey) writeNode(this, key.node);
+      else if (typeof key === 'string') this.text(key);
       else this.scalar(typeof key === 'bigint' ? 'integer' : key === null ? 'null' : 'bool', key);
     }
   }
 
   tag(name: string): void {
     this.bytes.put(Code.TYPE_TAG).writeUtf8(name);
+    this.compressionTagEnd = isCompression(name) ? this.bytes.writeAt : -1;
   }
 
   comment(text: string): void {
     this.bytes.put(Code.COMMENT).writeUtf8(text);
   }
 
+  fixed(kind: FixedKind, value: number | bigint): void {
+    this.number(PUT_FIXED[kind], value);
+  }
+
+  pad(length: number): void {
+    writePadding(this.bytes, length);
+  }
+
   scalar(kind: ScalarKind, value: Scalar): void {
     const { bytes } = this;
+    if (!this.isStandard && this.options.fixed && kind in PUT_FIXED) {
+      this.fixed(kind as FixedKind, value as number | bigint);
+      return;
+    }
     switch (kind) {
       case 'text':
         this.text(value as string);
@@ -92,11 +150,12 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
       case 'uuid':
         writeUuid(bytes.put(Code.UUID), value as string);
         break;
+      case 'typeLiteral':
       case 'date':
       case 'time':
       case 'dateTime':
       case 'zonedDateTime':
-        bytes.put(TEMPORAL_CODES[kind]).writeUtf8(value as string);
+        bytes.put(TEXT_CODES[kind]).writeUtf8(value as string);
         break;
       default:
         this.number(putInt32, value as number);
@@ -112,9 +171,12 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
 
   end(start: number): void {
     const { bytes } = this;
-    // Java writes {} and [] alike. A byte of padding, which Java steps over, marks the mapping.
-    if (bytes.writeAt === start && start === this.schemalessStart) bytes.put(Code.PADDING);
     this.closeLength(start);
+    if (bytes.writeAt !== start || start !== this.schemalessStart) return;
+    // Java writes {} and [] alike, but never gives a sequence a short length.
+    bytes.writeAt -= LENGTH32_BYTES;
+    bytes.put(Code.LENGTH8).put(0);
+    this.schemalessStart = -1;
   }
 
   /** Nearly every name is short, Latin-1 and no number, and one pass both writes it and finds that out. */
@@ -160,8 +222,13 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
     else bytes.write(new Uint8Array(spare.buffer, 0, put(spare, 0, value)));
   }
 
-  private byteArray(data: Uint8Array): void {
+  private byteArray(given: Uint8Array): void {
     const { bytes } = this;
+    const isPacked = bytes.writeAt === this.compressionTagEnd;
+    this.compressionTagEnd = -1;
+    const method = given.length >= COMPRESSED_FROM && !isPacked ? this.options.compression : undefined;
+    if (method !== undefined) bytes.put(Code.TYPE_TAG).writeUtf8(method);
+    const data = method === undefined ? given : compress(method, given);
     const length = data.length + 1;
     if (length <= 0xff) bytes.put(Code.LENGTH8).put(length);
     else if (length <= 0xffff) bytes.put(Code.LENGTH16).writeUint16(length);
@@ -170,9 +237,13 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
   }
 }
 
-/** Java writes any name of digits as a number. Only those that read back the same are written so here. */
-function isFieldNumber(name: string): boolean {
-  return /^(?:0|[1-9]\d{0,9})$/.test(name) && Number(name) <= 0x7fff_ffff;
+export function writePadding(bytes: Bytes, length: number): void {
+  const at = bytes.claim(length);
+  const isShort = length < LENGTH32_BYTES;
+  bytes.data.fill(isShort ? Code.PADDING : 0, at, at + length);
+  if (isShort) return;
+  bytes.data[at] = Code.PADDING32;
+  bytes.view.setUint32(at + 1, length - LENGTH32_BYTES, true);
 }
 
 function isLatin1(text: string): boolean {

@@ -3,6 +3,7 @@
 import { putInt64 } from '../../bytes/int64.js';
 import { putStopBit } from '../../bytes/stop-bit.js';
 import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
+import type { FixedKind } from '../format.js';
 import * as Code from './codes.js';
 
 /** The most that any number takes. */
@@ -31,8 +32,8 @@ function putFixed32(view: DataView, at: number, code: number, value: number): nu
   return at + 5;
 }
 
-function putFixedInt64(view: DataView, at: number, value: bigint): number {
-  view.setUint8(at, Code.INT64);
+function putFixedInt64(view: DataView, at: number, value: bigint, code = Code.INT64): number {
+  view.setUint8(at, code);
   putInt64(view, at + 1, value);
   return at + 9;
 }
@@ -43,12 +44,30 @@ function putFixedFloat32(view: DataView, at: number, value: number): number {
   return at + 5;
 }
 
-function putFixedFloat(view: DataView, at: number, value: number): number {
-  if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
-  if (Number.isNaN(value)) return putFixed32(view, at, Code.FLOAT32, 0x7fc0_0000);
+function putFixedFloat64(view: DataView, at: number, value: number): number {
   view.setUint8(at, Code.FLOAT64);
   view.setFloat64(at + 1, value, true);
   return at + 9;
+}
+
+/** Each number under the code of its own width. */
+export const PUT_FIXED: Record<FixedKind, (view: DataView, at: number, value: number | bigint) => number> = {
+  int8: (view, at, value) => putFixed8(view, at, Code.INT8, Number(value)),
+  uint8: (view, at, value) => putFixed8(view, at, Code.UINT8, Number(value)),
+  int16: (view, at, value) => putFixed16(view, at, Code.INT16, Number(value)),
+  uint16: (view, at, value) => putFixed16(view, at, Code.UINT16, Number(value)),
+  int32: (view, at, value) => putFixed32(view, at, Code.INT32, Number(value)),
+  uint32: (view, at, value) => putFixed32(view, at, Code.UINT32, Number(value)),
+  int64: (view, at, value) => putFixedInt64(view, at, BigInt(value)),
+  hex: (view, at, value) => putFixedInt64(view, at, BigInt(value), Code.INT64_AS_HEX),
+  float32: (view, at, value) => putFixedFloat32(view, at, Number(value)),
+  float64: (view, at, value) => putFixedFloat64(view, at, Number(value)),
+};
+
+function putFixedFloat(view: DataView, at: number, value: number): number {
+  if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
+  if (Number.isNaN(value)) return putFixed32(view, at, Code.FLOAT32, 0x7fc0_0000);
+  return putFixedFloat64(view, at, value);
 }
 
 function putDecimal(view: DataView, at: number, code: number, units: number): number {

@@ -1,60 +1,104 @@
-// Tells from the first bytes how input is encoded, framed and formatted.
-import { encodeUtf8, findInvalidUtf8 } from '../../bytes/utf8.js';
+// Tells from the first bytes how input is framed and formatted. The answer never depends on how it was cut into chunks.
+import { Bytes } from '../../bytes/bytes.js';
+import { findInvalidUtf8 } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { LENGTH32 } from '../binary/codes.js';
+import { findLayout } from '../csv/layout.js';
 import { HEADER_BYTES, LENGTH_MASK } from '../documents/header.js';
-import { afterByteOrderMark, isTextByte } from '../tape/scanner.js';
-import type { FormatName } from './formats.js';
+import { afterByteOrderMark, Char, isTextByte, Scanner } from '../tape/scanner.js';
+import { MOST_HEAD_BYTES } from './chunks.js';
+import { type FormatName, type InputLayout, isBinaryFormat } from './formats.js';
 
-const BYTES_EXAMINED = 1024;
+/** Enough for a header and the start of what it leads. */
+export const LEAST_HEAD_BYTES = 2 * HEADER_BYTES;
+/** Any header below this has a zero or a flag for its last byte, which the start of a bare value hardly has. */
+const PLAIN_LENGTHS = 2 ** 24;
+
 /** A start that a YAML author would hardly write. Such input is held to JSON's rules, so that a typo is an error. */
-const JSON_START = /^\s*(?:\[\s*)*(?:\{\s*["}]|(?<=\[\s*)(?:"|\]|(?:-?[\d.eE+-]+|true|false|null)\s*(?:[,\]]|$)))/;
-
+const JSON_START =
+  /^\s*(?:\[\s*)*(?:\{\s*(?:["}]|\/[/*])|(?<=\[\s*)(?:"|\]|\/[/*]|(?:-?[\d.eE+-]+|true|false|null)\s*(?:[,\]]|$)))|^\s*\/[/*]/;
+/** No YAML has two flow collections in a row. */
+const JSON_LINES = /^\{".*\}\r?\n\s*\{/;
 const YAML_MARKER = /^(?:---|\.\.\.)(?:\s|$)/m;
+const DUMP_START = /^(?:#.*\r?\n|\r?\n)*--- !!(?:not-ready-)?(?:meta-)?data\b/;
+const HEX_START =
+  /^(?:#.*\r?\n|\r?\n)*(?:[\da-f]{8} +[\da-f]{2} |[\da-f]{2}(?: [\da-f]{2})* {2,}# |(?:[\da-f]{2} ){15}[\da-f]{2}\s)/;
+/** How the first line of a YAML collection, or of a tagged or block scalar, looks. */
+const YAML_START = /^\s*(?:[[{!&*|>%]|[-?](?:\s|$)|(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^"'].*?)[ \t]*:(?:\s|$))/;
 
 export function detectFormat(data: Uint8Array): FormatName {
   if (data.length === 0) return 'yaml';
   if (hasHeader(data) && data[HEADER_BYTES] <= 0x7f && isTextByte(data[HEADER_BYTES])) {
     return /^[{["]/.test(String.fromCharCode(data[HEADER_BYTES])) ? 'json' : 'text';
   }
-  const head = data.subarray(0, BYTES_EXAMINED);
-  if (!head.subarray(0, 2 * HEADER_BYTES).every(isTextByte) || findInvalidUtf8(head, 0, head.length) === 0) {
-    return 'binary';
-  }
-  const text = new TextDecoder().decode(head.subarray(afterByteOrderMark(head, 0, head.length)));
-  return JSON_START.test(text) && !YAML_MARKER.test(text) ? 'json' : 'yaml';
+  if (isBinary(data)) return 'binary';
+  const head = data.subarray(0, MOST_HEAD_BYTES);
+  const text = headText(data);
+  if (JSON_LINES.test(text) || (JSON_START.test(text) && !YAML_MARKER.test(text))) return 'json';
+  if (DUMP_START.test(text)) return 'dump';
+  if (HEX_START.test(text)) return 'hex';
+  const firstLine = /^[ \t]*[^#\s].*/m.exec(text)?.[0] ?? '';
+  return !YAML_START.test(firstLine) && !YAML_MARKER.test(text) && isTable(head) ? 'csv' : 'yaml';
+}
+
+export function detectFraming(data: Uint8Array, format: FormatName): InputLayout['framing'] {
+  if (!isBinaryFormat(format))
+    return format !== 'csv' && hasHeader(data) && data.subarray(0, HEADER_BYTES).includes(0) ? 'sized' : 'text';
+  return format !== 'raw' && data.length >= HEADER_BYTES && data[0] >= 0x80 && !hasHeader(data) ? 'bare' : 'sized';
+}
+
+/** Whether more input could not change what `detectFormat` and `detectFraming` say. */
+export function canDetect(data: Uint8Array, from: FormatName | undefined): boolean {
+  const isText = data.length >= HEADER_BYTES && data.subarray(0, HEADER_BYTES).every(isTextByte);
+  if (from !== undefined && !isBinaryFormat(from) && isText) return true;
+  if (data.length < LEAST_HEAD_BYTES) return false;
+  if (from === undefined && !isBinary(data)) return data.length >= MOST_HEAD_BYTES || JSON_LINES.test(headText(data));
+  return data[0] < 0x80 || headerLength(data) < PLAIN_LENGTHS || holdsWholeDocument(data);
 }
 
 /** Whether the data starts with a document's size, as opposed to text or a bare binary value. */
 export function hasHeader(data: Uint8Array): boolean {
   if (data.length < HEADER_BYTES) return false;
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const length = view.getInt32(0, true) & LENGTH_MASK;
-  if (data[0] === LENGTH32 && data.length >= 5 && view.getUint32(1, true) === data.length - 5) return false;
+  // In a bare mapping the fifth byte is the top of its length, and in a document it is a code or a character.
+  if (data[0] === LENGTH32 && data[HEADER_BYTES] < Char.tab) return false;
   if (data.subarray(0, HEADER_BYTES).every(isTextByte)) return false;
   // A plausible length that does not fit is a truncated document, and must be reported as one.
-  return length < 2 ** 24 || (data[3] < 0x80 && length <= data.length - HEADER_BYTES);
+  return headerLength(data) < PLAIN_LENGTHS || (data[3] < 0x80 && holdsWholeDocument(data));
 }
 
-/** Whether binary data is values with no document around them, as `wire.bytes` holds after plain writes. */
-export function isBareBinary(data: Uint8Array): boolean {
-  return data.length >= HEADER_BYTES && data[0] >= 0x80 && !hasHeader(data);
+export function holdsWholeDocument(data: Uint8Array): boolean {
+  return headerLength(data) <= data.length - HEADER_BYTES;
 }
 
-/** Windows tools save UTF-16, with a byte-order mark. */
-export function asUtf8(data: Uint8Array): Uint8Array {
-  const encoding = { 65534: 'utf-16le', 65279: 'utf-16be' }[(data[0] << 8) | data[1]];
-  if (encoding === undefined || startsWithWholeDocument(data)) return data;
+function headerLength(data: Uint8Array): number {
+  return new DataView(data.buffer, data.byteOffset, data.length).getInt32(0, true) & LENGTH_MASK;
+}
+
+function isBinary(data: Uint8Array): boolean {
+  const head = data.subarray(0, LEAST_HEAD_BYTES);
+  return !head.every(isTextByte) || findInvalidUtf8(head, 0, head.length) === 0;
+}
+
+function headText(data: Uint8Array): string {
+  return new TextDecoder().decode(data.subarray(afterByteOrderMark(data, 0, data.length), MOST_HEAD_BYTES));
+}
+
+/** YAML would take a table for one long string. */
+function isTable(head: Uint8Array): boolean {
+  // Only the ASCII matters here, and the rest may be cut short or in a code page.
+  const bytes = Bytes.wrap(Uint8Array.from(head, (byte) => (byte > 0x7f ? Char.question : byte)));
   try {
-    return encodeUtf8(new TextDecoder(encoding, { fatal: true }).decode(data));
-  } catch {
-    throw new WireError('MALFORMED', 'the text starts as UTF-16 but is not valid UTF-16', { offset: 0 });
+    const layout = findLayout(
+      new Scanner(bytes, afterByteOrderMark(head, 0, head.length), head.length),
+      {},
+      () => undefined,
+    );
+    // A header may be too long for a whole row to be seen.
+    return (
+      layout !== undefined && (layout.isConfirmed || (head.length === MOST_HEAD_BYTES && layout.header.length > 2))
+    );
+  } catch (error) {
+    if (error instanceof WireError) return false;
+    throw error;
   }
-}
-
-/** The length of a binary document may happen to spell a byte-order mark. A text file's first code is ASCII or zero. */
-function startsWithWholeDocument(data: Uint8Array): boolean {
-  if (!hasHeader(data)) return false;
-  const length = new DataView(data.buffer, data.byteOffset).getInt32(0, true) & LENGTH_MASK;
-  return length <= data.length - HEADER_BYTES && data[HEADER_BYTES] >= 0x80;
 }

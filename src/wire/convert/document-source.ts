@@ -1,50 +1,81 @@
-import { Bytes } from '../../bytes/bytes.js';
-import { encodeUtf8 } from '../../bytes/utf8.js';
-import { mismatch, WireError } from '../../bytes/wire-error.js';
-import type { DocumentIn } from '../documents/document.js';
+import type { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
+import type { CsvOptions } from '../csv/csv-options.js';
+import { CsvParser } from '../csv/csv-parser.js';
+import type { DocumentIn, ReadingDocument } from '../documents/document.js';
 import { HEADER_BYTES } from '../documents/header.js';
-import { textPlace } from '../tape/scanner.js';
-import { TextWriter } from '../text/text-writer.js';
+import { checkEndOfDocuments, checkZeros } from '../documents/size-prefixed.js';
+import type { RootKeys } from '../format.js';
+import { settings } from '../settings.js';
+import { Char, textPlace } from '../tape/scanner.js';
+import { Warnings } from '../warnings.js';
 import { Wire } from '../wire.js';
-import { BinaryWire, JSONWire, RawWire, TextWire, textFormat } from '../wires.js';
-import { type RootKeys, yamlParser } from '../yaml/yaml-parser.js';
-import { asUtf8, detectFormat, hasHeader, isBareBinary } from './detect.js';
-import { checkFormatName, type FormatName, isBinaryFormat } from './formats.js';
+import { BinaryWire, csvFormat, JSONWire, jsonLinesWire, RawWire, TextWire, yamlFormat } from '../wires.js';
+import { findDocument } from '../yaml/document-span.js';
+import { InputBuffer, tooLarge } from './chunks.js';
+import { type DocumentFormat, type InputLayout, isBinaryFormat } from './formats.js';
+import { afterLastJsonLine, afterLastLine, afterLastMarkerLine, type Cut } from './text-cuts.js';
 
-/** The documents of a whole input. Unlike a wire, which may yet be written to, it takes leftover bytes as an error. */
+const CUTS: Partial<Record<DocumentFormat, Cut>> = {
+  yaml: afterLastMarkerLine,
+  text: afterLastMarkerLine,
+  json: afterLastJsonLine,
+  jsonl: afterLastJsonLine,
+  csv: afterLastLine,
+};
+
+/** A long document that was not yet whole is parsed again only once it is this many times longer. */
+const RETRY_GROWTH = 4;
+const RETRY_ALWAYS_BELOW = 256 * 1024;
+
+export interface SourceOptions {
+  readonly rootKeys: RootKeys;
+  readonly csv?: CsvOptions | undefined;
+  readonly comments?: boolean | undefined;
+  readonly warnings: Warnings;
+}
+
+/** The documents of an input that arrives in chunks. Unlike a wire, it takes bytes left over at the end as an error. */
 export class DocumentSource implements DocumentIn {
-  readonly format: FormatName;
+  private readonly input: InputBuffer;
   private readonly wire: Wire;
-  private readonly isSizePrefixed: boolean;
-  /** Whether the input is binary values with no document around them. */
-  readonly isBare: boolean;
+  private readonly cut: Cut | undefined;
+  /** The offset in the whole input up to which parsing may go. */
+  private whole = 0;
+  private retryFrom = 0;
+  private isMoreToCome = true;
+  private isPastLastDocument = false;
   private count = 0;
 
-  constructor(input: string | Uint8Array, from: FormatName | undefined, rootKeys: RootKeys) {
-    if (typeof input !== 'string' && !(input instanceof Uint8Array)) throw mismatch('a string or a Uint8Array', input);
-    const isBinary = from !== undefined && isBinaryFormat(checkFormatName(from));
-    if (isBinary && typeof input === 'string') throw mismatch(`a Uint8Array of ${from} data`, input);
-    const data = typeof input === 'string' ? encodeUtf8(input) : isBinary ? input : asUtf8(input);
-    this.format = from ?? detectFormat(data);
-    this.wire = createWire(Bytes.wrap(data), this.format, rootKeys);
-    this.isBare = (this.format === 'binary' || this.format === 'fieldless') && isBareBinary(data);
-    this.isSizePrefixed = isBinaryFormat(this.format) || (hasHeader(data) && data.subarray(0, 4).includes(0));
-    if (this.isBare) this.wire.useNoFraming();
-    else if (this.isSizePrefixed) this.wire.useBinaryDocuments();
+  constructor(
+    readonly layout: InputLayout,
+    private readonly options: SourceOptions,
+  ) {
+    const { rootKeys, csv = {}, warnings } = options;
+    this.input = new InputBuffer(!isBinaryFormat(layout.format));
+    this.wire = wireFor(this.input.bytes, layout, rootKeys, new CsvParser(csv, warnings, () => this.isMoreToCome));
+    this.cut = layout.framing === 'text' ? CUTS[layout.format] : undefined;
   }
 
-  /** Reads the next document, data or metadata. False at the end. */
-  next(read: (wire: Wire, isMetaData: boolean) => unknown): boolean {
-    const { wire } = this;
-    const document = wire.readingDocument();
-    if (!document.isPresent) {
-      this.checkEnd();
-      return false;
+  push(chunk: Uint8Array, isLast: boolean): void {
+    const { input, cut } = this;
+    input.append(chunk, isLast);
+    const { bytes, filled } = input;
+    if (isLast || this.layout.framing === 'sized') this.whole = bytes.origin + filled;
+    else if (cut !== undefined) {
+      const at = cut(bytes.data, filled - chunk.length, filled);
+      if (at >= 0) this.whole = bytes.origin + at;
     }
+  }
+
+  /** Reads the next document, data or metadata. False if there is none, or none yet. */
+  next(read: (wire: Wire, isMetaData: boolean) => unknown): boolean {
+    const document = this.open();
+    if (document === undefined) return false;
     this.count++;
     try {
-      if (this.format === 'binary') checkSelfDescribing(wire.bytes);
-      read(wire, document.isMetaData);
+      if (this.layout.format === 'binary') checkSelfDescribing(this.wire.bytes);
+      read(this.wire, document.isMetaData);
     } finally {
       document.close();
     }
@@ -61,17 +92,71 @@ export class DocumentSource implements DocumentIn {
     return true;
   }
 
+  private open(): ReadingDocument | undefined {
+    const { input } = this;
+    const { bytes } = input;
+    const start = bytes.readAt;
+    // No parser sees more than one byte past the limit, so a document over it costs no more than that.
+    const most = start + settings.maxDocumentBytes + 1;
+    bytes.writeAt = Math.max(start, Math.min(this.whole - bytes.origin, this.isPastLastDocument ? Infinity : most));
+    this.isMoreToCome = !input.hasEnded || bytes.writeAt < input.filled;
+    const document = this.isWorthParsing() ? this.parse() : undefined;
+    if (document !== undefined) {
+      if (Math.max(bytes.readAt, this.cut === undefined ? bytes.readLimit : 0) >= most)
+        throw tooLarge().locate(bytes.placeOf(start));
+      this.retryFrom = 0;
+      return document;
+    }
+    // What the parser stepped over may have made room for more.
+    if (bytes.readAt > start && bytes.writeAt === most) return this.open();
+    input.checkPending();
+    if (!this.isMoreToCome) this.checkEnd();
+    return undefined;
+  }
+
+  private isWorthParsing(): boolean {
+    const { bytes } = this.input;
+    if (this.isPastLastDocument) checkZeros(bytes);
+    if (this.isPastLastDocument || !this.isMoreToCome) return !this.isPastLastDocument;
+    if (this.layout.framing === 'bare' || bytes.readRemaining <= this.retryFrom) return false;
+    return this.cut !== afterLastMarkerLine || (findDocument(bytes)?.end ?? Infinity) < bytes.writeAt;
+  }
+
+  private parse(): ReadingDocument | undefined {
+    const { bytes } = this.input;
+    let document: ReadingDocument;
+    try {
+      document = this.wire.readingDocument();
+    } catch (error) {
+      if (!this.isMoreToCome || !(error instanceof WireError) || error.code !== 'TRUNCATED') throw error;
+      const tried = bytes.readRemaining;
+      const grown = Math.min(tried * RETRY_GROWTH, settings.maxDocumentBytes);
+      this.retryFrom = tried < RETRY_ALWAYS_BELOW || this.cut === undefined ? tried : grown;
+      return undefined;
+    }
+    if (document.isPresent) return document;
+    if (this.layout.framing === 'sized' && (!this.isMoreToCome || bytes.readRemaining >= 2 * HEADER_BYTES)) {
+      checkEndOfDocuments(bytes, !isBinaryFormat(this.layout.format));
+      this.isPastLastDocument = true;
+    }
+    return undefined;
+  }
+
   private checkEnd(): void {
-    const { bytes } = this.wire;
-    if (this.format === 'json' && this.count === 0) {
+    const { bytes } = this.input;
+    if (this.layout.format === 'json' && this.count === 0) {
       throw new WireError('TRUNCATED', 'the input ends early: expected a JSON value', textPlace(bytes, bytes.writeAt));
     }
-    if (!this.isSizePrefixed) return;
-    // Zeros may follow, as they do in a file that was sized ahead of its content.
-    const stray = bytes.data.subarray(bytes.readAt, bytes.writeAt).findIndex((byte) => byte !== 0);
-    if (stray < 0) return;
-    if (stray >= HEADER_BYTES) throw bytes.malformed('data follows a document header of zero');
-    throw new WireError('TRUNCATED', 'a document is marked as not complete', bytes.placeOf(bytes.readAt));
+    if (this.cut === undefined || this.layout.format === 'csv' || this.options.comments === false) return;
+    const comment = bytes.data
+      .subarray(bytes.readAt, bytes.writeAt)
+      .findIndex((byte) => byte === Char.hash || byte === Char.slash);
+    if (comment >= 0)
+      this.options.warnings.loss(
+        'a comment that is in no document is dropped',
+        textPlace(bytes, bytes.readAt + comment),
+      );
+    bytes.readAt = bytes.writeAt;
   }
 }
 
@@ -82,20 +167,23 @@ export function checkSelfDescribing(bytes: Bytes): void {
   }
 }
 
-function createWire(bytes: Bytes, format: FormatName, rootKeys: RootKeys): Wire {
-  switch (format) {
-    case 'yaml':
-      return new Wire(bytes, () =>
-        textFormat(new TextWriter(bytes, true), yamlParser(rootKeys), 'yaml'),
-      ).useTextDocuments();
-    case 'text':
-      return new TextWire(bytes);
-    case 'json':
-    case 'jsonl':
-      return new JSONWire(bytes);
-    case 'raw':
-      return new RawWire(bytes);
-    default:
-      return new BinaryWire(bytes, { fieldless: format === 'fieldless' });
-  }
+export function wireFor(
+  bytes: Bytes,
+  { format, framing }: InputLayout,
+  rootKeys: RootKeys,
+  csv = new CsvParser({}, new Warnings()),
+): Wire {
+  const create: Record<DocumentFormat, () => Wire> = {
+    yaml: () => new Wire(bytes, () => yamlFormat(bytes, rootKeys)).useTextDocuments(),
+    text: () => new TextWire(bytes),
+    json: () => new JSONWire(bytes),
+    jsonl: () => jsonLinesWire(bytes),
+    csv: () => new Wire(bytes, () => csvFormat(bytes, {}, csv)),
+    binary: () => new BinaryWire(bytes),
+    fieldless: () => new BinaryWire(bytes, { fieldless: true }),
+    raw: () => new RawWire(bytes),
+  };
+  const wire = create[format]();
+  if (framing === 'text') return wire;
+  return framing === 'bare' ? wire.useNoFraming() : wire.useBinaryDocuments();
 }

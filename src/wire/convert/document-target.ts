@@ -1,28 +1,44 @@
 import { Bytes } from '../../bytes/bytes.js';
+import type { CsvOptions } from '../csv/csv-options.js';
+import { CsvTarget } from '../csv/csv-target.js';
 import { META_DATA_COMMENT } from '../documents/text-documents.js';
 import type { TokenSink } from '../format.js';
 import { JsonWriter } from '../json/json-writer.js';
+import { JSON_LOSSES, type Losses, YAML_LOSSES } from '../losses.js';
+import type { Warnings } from '../warnings.js';
 import type { Wire } from '../wire.js';
 import { BinaryWire, RawWire, TextWire } from '../wires.js';
 import { BlockYamlWriter } from '../yaml/block-writer.js';
-import type { FormatName } from './formats.js';
+import type { DocumentFormat } from './formats.js';
 
 const JSON_INDENT = '  ';
 
 /** Writes documents in one format. Between documents, the caller may take what `output` holds and clear it. */
 export interface DocumentTarget {
+  readonly losses: Losses;
   write(fill: (sink: TokenSink) => void, isMetaData: boolean): void;
   end?(): void;
 }
 
-export function createTarget(format: FormatName, output: Bytes): DocumentTarget {
+export interface TargetOptions {
+  readonly warnings: Warnings;
+  readonly csv?: CsvOptions | undefined;
+  /** Whether JSON has no white space. */
+  readonly isCompact?: boolean | undefined;
+  /** Whether JSON is an array even of one document, as the rows of a table are. */
+  readonly isArray?: boolean | undefined;
+}
+
+export function createTarget(format: DocumentFormat, output: Bytes, options: TargetOptions): DocumentTarget {
   switch (format) {
     case 'yaml':
       return blockYamlTarget(output);
     case 'json':
-      return jsonTarget(output);
+      return jsonTarget(output, options);
     case 'jsonl':
       return jsonLinesTarget(output);
+    case 'csv':
+      return new CsvTarget(output, options.csv ?? {}, options.warnings);
     case 'text':
       return wireTarget(new TextWire(output));
     case 'raw':
@@ -34,6 +50,7 @@ export function createTarget(format: FormatName, output: Bytes): DocumentTarget 
 
 function wireTarget(wire: Wire): DocumentTarget {
   return {
+    losses: wire.format.losses,
     write: (fill, isMetaData) => wire.writeDocument(() => fill(wire.format.writer), { metaData: isMetaData }),
   };
 }
@@ -41,6 +58,7 @@ function wireTarget(wire: Wire): DocumentTarget {
 function blockYamlTarget(output: Bytes): DocumentTarget {
   let isFirst = true;
   return {
+    losses: YAML_LOSSES,
     write(fill, isMetaData) {
       const writer = new BlockYamlWriter();
       if (isMetaData) writer.comment(META_DATA_COMMENT);
@@ -54,6 +72,7 @@ function blockYamlTarget(output: Bytes): DocumentTarget {
 function jsonLinesTarget(output: Bytes): DocumentTarget {
   const writer = new JsonWriter(output, {});
   return {
+    losses: JSON_LOSSES,
     write(fill) {
       const start = output.writeAt;
       writer.startRoot(true);
@@ -69,23 +88,28 @@ function jsonLinesTarget(output: Bytes): DocumentTarget {
 }
 
 /** One document stands alone and several become an array, so the first is held until that is known. */
-function jsonTarget(output: Bytes): DocumentTarget {
+function jsonTarget(output: Bytes, { isCompact = false, isArray = false }: TargetOptions): DocumentTarget {
   const scratch = Bytes.elastic();
-  const writer = new JsonWriter(scratch, { indent: JSON_INDENT });
-  const asItem = (json: string): string => `\n${json}`.replaceAll('\n', `\n${JSON_INDENT}`);
-  let first = '[]';
+  const writer = new JsonWriter(scratch, { indent: isCompact ? '' : JSON_INDENT });
+  const asItem = (json: string): string => (isCompact ? json : `\n${json}`.replaceAll('\n', `\n${JSON_INDENT}`));
   let count = 0;
+  let isHolding = false;
+  const release = (): void => void output.append(`${count === 1 ? '[' : ','}${asItem(scratch.toString())}`);
   return {
+    losses: JSON_LOSSES,
     write(fill) {
+      if (isHolding) release();
+      isHolding = false;
       scratch.clear();
       writer.startRoot(true);
       fill(writer);
-      const json = scratch.toString() || '{}';
-      if (++count === 1) first = json;
-      else output.append(`${count === 2 ? `[${asItem(first)}` : ''},${asItem(json)}`);
+      if (scratch.writeAt === 0) scratch.append('{}');
+      isHolding = ++count === 1 && !isArray;
+      if (!isHolding) release();
     },
     end() {
-      output.append(count > 1 ? '\n]\n' : `${first}\n`);
+      if (isHolding) output.write(scratch.data.subarray(0, scratch.writeAt)).append('\n');
+      else output.append(count === 0 ? '[]\n' : `${isCompact ? '' : '\n'}]\n`);
     },
   };
 }

@@ -4,6 +4,8 @@ import type { Wire } from '../wire.js';
 export interface WriteDocumentOptions {
   /** Marks the document as metadata, which `readDocument` and method readers step over. */
   readonly metaData?: boolean;
+  /** Leaves a size-prefixed document marked as not complete, so that readers stop before it. */
+  readonly notComplete?: boolean;
 }
 
 /** A document that is being written. Closing it commits it, unless its last value call threw. */
@@ -20,6 +22,8 @@ export interface ReadingDocument extends Disposable {
   readonly wire: Wire;
   /** False when there is no document yet. */
   readonly isPresent: boolean;
+  /** Whether what stands in the way is a document that is marked as not complete. */
+  readonly isNotComplete: boolean;
   readonly isMetaData: boolean;
   /** The message's index in a queue, or the document's byte offset in a wire. */
   readonly index: bigint;
@@ -48,6 +52,7 @@ export class DocumentContext implements WritingDocument, ReadingDocument {
     readonly isMetaData: boolean,
     readonly index: bigint,
     private readonly finish: ((shouldRollBack: boolean) => void) | undefined,
+    readonly isNotComplete = false,
   ) {}
 
   get isPresent(): boolean {

@@ -2,6 +2,7 @@ import { WireError } from '../../bytes/wire-error.js';
 import type { FormatWriter } from '../format.js';
 import type { ValueIn } from '../value-in.js';
 import type { ValueOut } from '../value-out.js';
+import type { WriteDocumentOptions } from './document.js';
 import type { DocumentKind, Framing } from './framing.js';
 
 /** Tracks a wire's open documents, whatever their framing. */
@@ -18,13 +19,17 @@ export class Documents {
     private readonly valueIn: ValueIn,
   ) {}
 
-  beginWriting(isMetaData: boolean): void {
+  get isWriting(): boolean {
+    return this.writeStarts.length > 0;
+  }
+
+  beginWriting(options: WriteDocumentOptions | undefined): void {
     const { writer, writeStarts } = this;
     if (this.valueOut.isNested) throw new WireError('INVALID_USE', 'a document cannot start inside a value');
     this.valueOut.startDocument();
     if (writeStarts.push(writer.bytes.writeAt) > 1) return;
     try {
-      this.framing.begin(isMetaData);
+      this.framing.begin(options?.metaData === true, options?.notComplete === true);
     } catch (error) {
       this.endWriting(true);
       throw error;

@@ -3,10 +3,12 @@ export type DocumentKind = 'data' | 'metaData';
 /** How documents are marked off from each other in the bytes. */
 export interface Framing {
   /** Starts a document at the write position. */
-  begin(isMetaData: boolean): void;
+  begin(isMetaData: boolean, isNotComplete: boolean): void;
   commit(): void;
   /** Confines reading to the next document. Undefined if there is none yet. */
   open(): DocumentKind | undefined;
+  /** Whether `open` has stopped at a document that is marked as not complete. */
+  isNotCompleteNext?(): boolean;
   /** Moves past the open document. */
   close(): void;
 }

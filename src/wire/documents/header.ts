@@ -7,7 +7,7 @@ export const HEADER_BYTES = 4;
 export const NOT_COMPLETE = 1 << 31;
 export const META_DATA = 1 << 30;
 export const LENGTH_MASK = META_DATA - 1;
-/** Ends a queue's roll file. */
+/** Ends a wire, or a queue's roll file. */
 export const END_OF_FILE = NOT_COMPLETE | META_DATA;
 
 /** How many bytes lie between `position` and the next place for an aligned header. */

@@ -2,12 +2,14 @@ import { type Bytes, NO_FENCE } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { FormatWriter } from '../format.js';
 import type { DocumentKind, Framing } from './framing.js';
-import { HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA, NOT_COMPLETE } from './header.js';
+import { END_OF_FILE, HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA, NOT_COMPLETE } from './header.js';
 
 export class SizePrefixedFraming implements Framing {
   private readonly bytes: Bytes;
   private headerAt = 0;
   private flags = 0;
+  /** Where the end mark ends, and which filling of the bytes holds it. */
+  private ending: { at: number; generation: number } | undefined;
 
   /**
    * @param filler the byte that stands in an empty document, since a header of zero would end the stream
@@ -21,13 +23,19 @@ export class SizePrefixedFraming implements Framing {
     this.bytes = writer.bytes;
   }
 
-  begin(isMetaData: boolean): void {
-    const { bytes } = this;
-    if (this.isAligned) for (let left = headerPadding(bytes.writeAt); left > 0; left--) bytes.put(0);
-    this.headerAt = bytes.claim(HEADER_BYTES);
-    this.flags = isMetaData ? META_DATA : 0;
-    bytes.view.setInt32(this.headerAt, NOT_COMPLETE | this.flags, true);
+  begin(isMetaData: boolean, isNotComplete: boolean): void {
+    if (this.hasEnded()) throw new WireError('INVALID_USE', 'no reader would see a document after the end of the wire');
+    this.flags = (isMetaData ? META_DATA : 0) | (isNotComplete ? NOT_COMPLETE : 0);
+    this.putHeader(NOT_COMPLETE | this.flags);
     this.writer.startRoot(false);
+  }
+
+  /** False if the mark is there already. */
+  writeEnd(): boolean {
+    if (this.hasEnded()) return false;
+    this.putHeader(END_OF_FILE);
+    this.ending = { at: this.bytes.writeAt, generation: this.bytes.generation };
+    return true;
   }
 
   commit(): void {
@@ -41,8 +49,7 @@ export class SizePrefixedFraming implements Framing {
 
   open(): DocumentKind | undefined {
     const { bytes } = this;
-    const start = bytes.readAt;
-    const at = this.isAligned ? start + headerPadding(start) : start;
+    const at = nextHeaderAt(bytes, this.isAligned);
     const available = bytes.readLimit - at;
     if (available <= 0) return undefined;
     if (available < HEADER_BYTES) throw this.truncated('the header of a document', HEADER_BYTES, available, at);
@@ -60,8 +67,52 @@ export class SizePrefixedFraming implements Framing {
     this.bytes.readFence = NO_FENCE;
   }
 
+  isNotCompleteNext(): boolean {
+    const { bytes } = this;
+    const at = nextHeaderAt(bytes, this.isAligned);
+    const header = at + HEADER_BYTES <= bytes.readLimit ? bytes.view.getInt32(at, true) : 0;
+    return header < 0 && header !== END_OF_FILE;
+  }
+
+  private hasEnded(): boolean {
+    const { ending, bytes } = this;
+    return ending !== undefined && ending.generation === bytes.generation && ending.at <= bytes.writeAt;
+  }
+
+  private putHeader(header: number): void {
+    const { bytes } = this;
+    if (this.isAligned) for (let left = headerPadding(bytes.writeAt); left > 0; left--) bytes.put(0);
+    this.headerAt = bytes.claim(HEADER_BYTES);
+    bytes.view.setInt32(this.headerAt, header, true);
+  }
+
   private truncated(what: string, length: number, available: number, at: number): WireError {
     const reason = `the input ends early: ${what} has ${available} of its ${length} bytes`;
     return new WireError('TRUNCATED', reason, this.bytes.placeOf(at));
   }
+}
+
+/** Java aligns the headers of TEXT, YAML and JSON, but not those of the `_ONLY` types. */
+export function nextHeaderAt({ data, readAt, readLimit }: Bytes, isAligned: boolean): number {
+  const aligned = isAligned ? readAt + headerPadding(readAt) : readAt;
+  if (aligned === readAt || aligned + HEADER_BYTES > readLimit) return aligned;
+  const isShort = (at: number): boolean => (data[at + HEADER_BYTES - 1] & (LENGTH_MASK >> 24)) === 0;
+  // The wrong place has a character for the top of its length.
+  return isShort(readAt) && !isShort(aligned) && (data[readAt] | data[readAt + 1]) !== 0 ? readAt : aligned;
+}
+
+/** Consumes what may follow the last document: the end mark, and the zeros of a file that was sized ahead. */
+export function checkEndOfDocuments(bytes: Bytes, isAligned: boolean): void {
+  const at = Math.min(nextHeaderAt(bytes, isAligned), bytes.writeAt);
+  const header = at + HEADER_BYTES <= bytes.writeAt ? bytes.view.getInt32(at, true) : 0;
+  if (header === END_OF_FILE) bytes.readAt = at + HEADER_BYTES;
+  else if (header < 0) throw new WireError('TRUNCATED', 'a document is marked as not complete', bytes.placeOf(at));
+  checkZeros(bytes);
+}
+
+export function checkZeros(bytes: Bytes): void {
+  const rest = bytes.data.subarray(bytes.readAt, bytes.writeAt);
+  const stray = rest.findIndex((byte) => byte !== 0);
+  if (stray >= 0) throw bytes.malformed('data follows a header of zero or the end mark', bytes.readAt + stray);
+  bytes.readAt = bytes.writeAt;
 }

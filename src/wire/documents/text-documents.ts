@@ -4,6 +4,7 @@ import type { FormatWriter } from '../format.js';
 import { Char, isTextByte } from '../tape/scanner.js';
 import type { TapeReader } from '../tape/tape-reader.js';
 import type { DocumentKind, Framing } from './framing.js';
+import { HEADER_BYTES } from './header.js';
 
 /** The comment that starts a metadata document in Java's text. */
 export const META_DATA_COMMENT = 'meta-data';
@@ -23,8 +24,10 @@ export class TextFraming implements Framing {
     this.bytes = writer.bytes;
   }
 
-  begin(isMetaData: boolean): void {
+  begin(isMetaData: boolean, isNotComplete: boolean): void {
     const { bytes } = this;
+    if (isNotComplete)
+      throw new WireError('UNSUPPORTED', 'only a size-prefixed document can be marked as not complete');
     if (isMetaData && this.syntax === 'json') {
       throw new WireError('UNSUPPORTED', 'JSON text documents cannot be marked as metadata');
     }
@@ -61,6 +64,16 @@ export class TextFraming implements Framing {
 
 /** A header has a control byte in it unless its document is longer than 144 MiB. */
 export function startsWithText(bytes: Bytes): boolean {
-  const head = bytes.data.subarray(bytes.readAt, Math.min(bytes.readLimit, bytes.readAt + 4));
-  return head.length === 4 && head.every(isTextByte);
+  const head = bytes.data.subarray(bytes.readAt, Math.min(bytes.readLimit, bytes.readAt + HEADER_BYTES));
+  return head.length === HEADER_BYTES && head.every(isTextByte);
+}
+
+/** Text has no zero in it, and the header of any document under 16 MiB has. */
+export function startsWithSize({ data, readAt, readLimit }: Bytes): boolean {
+  return (
+    readAt === 0 &&
+    readLimit > HEADER_BYTES &&
+    data.subarray(0, HEADER_BYTES).includes(0) &&
+    isTextByte(data[HEADER_BYTES])
+  );
 }

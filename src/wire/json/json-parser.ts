@@ -1,26 +1,36 @@
-// RFC 8259, with numbers kept exact. Each top-level value is a document.
+// RFC 8259, with numbers kept exact, and with the comments and trailing commas of config files.
+// Each top-level value is a document.
 import { fromBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { parseFloat64, parseInteger } from '../scalars/numbers.js';
-import { afterByteOrderMark, Char, END, isWhiteSpace, Scanner } from '../tape/scanner.js';
+import {
+  afterByteOrderMark,
+  Char,
+  END,
+  isBlank,
+  isHexDigit,
+  isLineEnd,
+  isWhiteSpace,
+  Scanner,
+} from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import { BYTES_TAG, isTagSpelling } from './type-keys.js';
 
 const ESCAPES = new Map(Array.from('"\\/bfnrt', (letter, i) => [letter, '"\\/\b\f\n\r\t'[i]]));
 const LITERALS = new Map([true, false, null].map((value) => [String(value).charCodeAt(0), value]));
 const ZERO = '0'.charCodeAt(0);
+const LOWER_X = 'x'.charCodeAt(0);
 const PLUS = '+'.charCodeAt(0);
 const [LOWER_E, UPPER_E] = ['e'.charCodeAt(0), 'E'.charCodeAt(0)];
 
 export function parseJsonDocument(bytes: Bytes, tape: Tape): boolean {
   const end = bytes.readLimit;
   const scanner = new Scanner(bytes, afterByteOrderMark(bytes.data, bytes.readAt, end), end);
-  scanner.skipWhile(isWhiteSpace);
-  if (scanner.peek() === END) return false;
-  new JsonParser(scanner, tape).parseRoot();
-  scanner.skipWhile(isWhiteSpace);
-  bytes.readAt = scanner.at;
-  return true;
+  const { length } = tape.entries;
+  const isPresent = new JsonParser(scanner, tape).parseDocument();
+  if (isPresent) bytes.readAt = scanner.at;
+  else tape.entries.length = length;
+  return isPresent;
 }
 
 class JsonParser {
@@ -29,27 +39,45 @@ class JsonParser {
     private readonly tape: Tape,
   ) {}
 
-  parseRoot(): void {
+  parseDocument(): boolean {
+    const { scanner } = this;
+    this.skipSpace();
+    if (scanner.peek() === END) return false;
+    this.parseRoot();
+    scanner.skipWhile(isBlank);
+    if (scanner.peek() === Char.slash) this.parseComment();
+    scanner.skipWhile(isWhiteSpace);
+    return true;
+  }
+
+  private parseRoot(): void {
     const { scanner } = this;
     const start = scanner.at;
     const first = scanner.peek();
+    const { entries } = this.tape;
+    const index = entries.length;
     this.parseValue();
     if (first === Char.openBrace || first === Char.openBracket) return;
     if (first !== Char.doubleQuote) {
       // Otherwise 012 would be read as two documents.
       if (!isWhiteSpace(scanner.peek())) throw scanner.expected('the end of the value');
-    } else if (this.acceptAfterSpace(Char.colon)) {
-      // Java's JSON wire writes top-level fields with no braces.
-      this.tape.entries.pop();
-      scanner.at = start;
-      do this.parseMember();
-      while (this.acceptAfterSpace(Char.comma));
+      return;
     }
+    scanner.skipWhile(isBlank);
+    if (scanner.peek() !== Char.colon) return;
+    // Java's JSON wire writes top-level fields with no braces.
+    entries.length = index;
+    scanner.at = start;
+    do this.parseMember();
+    while (this.acceptAfterSpace(Char.comma));
+    const isApart =
+      isWhiteSpace(scanner.data[scanner.at - 1]) || [END, Char.doubleQuote, Char.openBrace].includes(scanner.peek());
+    if (!isApart) throw scanner.expected('"," or the end of the fields');
   }
 
   private parseValue(): void {
     const { scanner, tape } = this;
-    scanner.skipWhile(isWhiteSpace);
+    this.skipSpace();
     const start = scanner.at;
     const first = scanner.peek();
     if (first === Char.openBrace) this.parseObject();
@@ -66,7 +94,7 @@ class JsonParser {
     const object = tape.open('mapping', scanner.at++);
     if (!this.acceptAfterSpace(Char.closeBrace)) {
       let mayBeTag = this.parseMember();
-      for (; this.acceptAfterSpace(Char.comma); mayBeTag = false) this.parseMember();
+      for (; this.hasNextItem(Char.closeBrace); mayBeTag = false) this.parseMember();
       if (!scanner.accept(Char.closeBrace)) throw scanner.expected('"," or "}"');
       if (mayBeTag) this.turnIntoTag(index);
     }
@@ -77,7 +105,7 @@ class JsonParser {
   /** Returns whether the key is spelled like a type tag. */
   private parseMember(): boolean {
     const { scanner } = this;
-    scanner.skipWhile(isWhiteSpace);
+    this.skipSpace();
     const start = scanner.at;
     if (scanner.peek() !== Char.doubleQuote) throw scanner.expected('a key in double quotes');
     this.tape.field(this.readString(), start);
@@ -90,17 +118,25 @@ class JsonParser {
   /** Replaces the mapping at `index`, and its one key, with a tag. */
   private turnIntoTag(index: number): void {
     const { tape } = this;
-    const [{ offset }, key, ...content] = tape.entries.splice(index);
-    const name = (key.value as string).slice(1);
-    if (name === BYTES_TAG && content[0].token === 'scalar' && content[0].kind === 'text') {
-      try {
-        tape.scalar('bytes', fromBase64(content[0].value as string), offset);
-      } catch (error) {
-        throw this.scanner.locate(error, offset);
+    const [{ offset }, ...inner] = tape.entries.splice(index);
+    const keyAt = inner.findIndex(({ token }) => token === 'field');
+    const name = (inner[keyAt].value as string).slice(1);
+    const content = inner.slice(keyAt + 1);
+    const scalar = content.length === 1 && content[0].token === 'scalar' ? content[0] : undefined;
+    for (const { value } of inner.slice(0, keyAt)) tape.comment(value as string, offset);
+    try {
+      if (name === BYTES_TAG && scalar?.kind === 'text') {
+        tape.scalar('bytes', fromBase64(scalar.value as string), offset);
+        return;
       }
-      return;
+      tape.tag(name, offset);
+      if (scalar?.kind === 'text' || scalar?.kind === 'bytes') {
+        tape.scalar(scalar.kind, scalar.value, offset);
+        return;
+      }
+    } catch (error) {
+      throw this.scanner.locate(error, offset);
     }
-    tape.tag(name, offset);
     for (const entry of content) {
       entry.end--;
       tape.entries.push(entry);
@@ -113,7 +149,7 @@ class JsonParser {
     const array = tape.open('sequence', scanner.at++);
     if (!this.acceptAfterSpace(Char.closeBracket)) {
       do this.parseValue();
-      while (this.acceptAfterSpace(Char.comma));
+      while (this.hasNextItem(Char.closeBracket));
       if (!scanner.accept(Char.closeBracket)) throw scanner.expected('"," or "]"');
     }
     tape.close(array);
@@ -124,8 +160,16 @@ class JsonParser {
     const { scanner, tape } = this;
     const start = scanner.at;
     scanner.accept(Char.dash);
-    if (!scanner.accept(ZERO)) this.readDigits();
-    if (scanner.accept(Char.dot)) this.readDigits();
+    // Java writes int64_0x as it does in YAML.
+    const isHex = scanner.peek() === ZERO && scanner.peek(1) === LOWER_X && scanner.at === start;
+    if (isHex) {
+      scanner.at += 2;
+      scanner.hexDigits(1);
+      scanner.skipWhile(isHexDigit);
+    } else if (!scanner.accept(ZERO)) {
+      this.readDigits();
+    }
+    if (!isHex && scanner.accept(Char.dot)) this.readDigits();
     if (scanner.accept(LOWER_E) || scanner.accept(UPPER_E)) {
       if (!scanner.accept(PLUS)) scanner.accept(Char.dash);
       this.readDigits();
@@ -176,8 +220,38 @@ class JsonParser {
     }
   }
 
+  /** Consumes a comma, and says whether anything but the closer follows it. */
+  private hasNextItem(closer: number): boolean {
+    if (!this.acceptAfterSpace(Char.comma)) return false;
+    this.skipSpace();
+    return this.scanner.peek() !== closer;
+  }
+
+  /** Steps over white space, putting comments on the tape. */
+  private skipSpace(): void {
+    const { scanner } = this;
+    for (let byte = scanner.peek(); byte !== END; byte = scanner.peek()) {
+      if (byte === Char.slash) this.parseComment();
+      else if (byte <= Char.space && isWhiteSpace(byte)) scanner.at++;
+      else return;
+    }
+  }
+
+  private parseComment(): void {
+    const { scanner } = this;
+    const start = scanner.at++;
+    const isBlock = scanner.accept(Char.star);
+    if (!isBlock && !scanner.accept(Char.slash)) throw scanner.expected('// or /* to start a comment');
+    if (!isBlock) scanner.skipWhile((byte) => !isLineEnd(byte));
+    for (; isBlock && (scanner.peek() !== Char.star || scanner.peek(1) !== Char.slash); scanner.at++) {
+      if (scanner.peek() === END) throw scanner.expected('*/ to end the comment');
+    }
+    this.tape.comment(scanner.text(start + 2, scanner.at).trim(), start);
+    if (isBlock) scanner.at += 2;
+  }
+
   private acceptAfterSpace(byte: number): boolean {
-    this.scanner.skipWhile(isWhiteSpace);
+    this.skipSpace();
     return this.scanner.accept(byte);
   }
 }

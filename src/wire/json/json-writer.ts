@@ -2,6 +2,7 @@ import { toBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { Container, FormatWriter, Key, Scalar, ScalarKind } from '../format.js';
+import { TYPE_LITERAL_TAG } from '../java-tags.js';
 import { formatFloat, printedFloat32 } from '../scalars/numbers.js';
 import { Char } from '../tape/scanner.js';
 import { BYTES_TAG, escapeUnit, spellKey, spellTagKey } from './type-keys.js';
@@ -16,7 +17,8 @@ export interface JsonStyle {
 interface Level {
   /** `tag` and `root` are objects that close by themselves after one value. */
   readonly kind: Container | 'tag' | 'root';
-  readonly start: number;
+  /** Where the content starts. The level is empty while the write position is still here. */
+  start: number;
 }
 
 /** Fields at the top level go into one object, which is closed after each so that the output is always valid. */
@@ -67,7 +69,8 @@ export class JsonWriter implements FormatWriter {
   }
 
   scalar(kind: ScalarKind, value: Scalar, digits?: string): void {
-    if (value instanceof Uint8Array) this.tag(BYTES_TAG);
+    if (kind === 'bytes') this.tag(BYTES_TAG);
+    else if (kind === 'typeLiteral') this.tag(TYPE_LITERAL_TAG);
     this.startValue();
     this.append(digits ?? spellScalar(kind, value));
     this.endValue();
@@ -81,6 +84,20 @@ export class JsonWriter implements FormatWriter {
   end(): void {
     this.close();
     this.endValue();
+  }
+
+  pad(length: number): void {
+    const { bytes } = this;
+    const level = this.levels.at(-1);
+    const at = bytes.writeAt;
+    bytes.append(' '.repeat(length));
+    if (level?.start === at) level.start = bytes.writeAt;
+    if (this.rootStart === at) this.rootStart = bytes.writeAt;
+    if (level !== undefined || this.rootEnds.at(-1) !== at || bytes.readAt >= at) return;
+    // The spaces go inside the object of top-level fields, so that it can still be reopened.
+    bytes.data[at - 1] = Char.space;
+    bytes.data[bytes.writeAt - 1] = Char.closeBrace;
+    this.rootEnds.push(bytes.writeAt);
   }
 
   rollback(position: number, depth: number): void {

@@ -1,8 +1,10 @@
 // Values at their full width, with no names and no type codes. A mapping or sequence is an int32 length, then its content.
 import type { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
 import { TRUE } from '../binary/codes.js';
 import { ByteSink } from '../byte-sink.js';
 import type { FormatWriter, Key, Scalar, ScalarKind } from '../format.js';
+import { ValueKey } from '../keys.js';
 import { parseDate, parseTime } from '../scalars/temporal.js';
 import { writeUuid } from '../scalars/uuid.js';
 
@@ -22,6 +24,7 @@ const WRITERS: Record<ScalarKind, (bytes: Bytes, value: never) => unknown> = {
   float: (bytes, value: number) => bytes.writeFloat64(value),
   text: (bytes, value: string) => bytes.writeUtf8(value),
   bytes: (bytes, value: Uint8Array) => bytes.writeStopBit(value.length).write(value),
+  typeLiteral: (bytes, value: string) => bytes.writeUtf8(value),
   uuid: writeUuid,
   date: writeDate,
   time: writeTime,
@@ -50,6 +53,7 @@ export class RawWriter extends ByteSink implements FormatWriter {
   }
 
   event(key: Key): void {
+    if (key instanceof ValueKey) throw new WireError('UNSUPPORTED', 'RAW holds a key only as text');
     this.bytes.writeUtf8(String(key));
   }
 
@@ -63,6 +67,11 @@ export class RawWriter extends ByteSink implements FormatWriter {
 
   scalar(kind: ScalarKind, value: Scalar): void {
     WRITERS[kind](this.bytes, value as never);
+  }
+
+  pad(length: number): void {
+    const at = this.bytes.claim(length);
+    this.bytes.data.fill(0, at, at + length);
   }
 
   begin(): number {

@@ -5,6 +5,8 @@ const INTEGER = /^(?:[-+]?\d+|0x[\da-fA-F]+|0o[0-7]+)$/;
 const DECIMAL = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?$/;
 const INFINITE = /^[-+]?(?:Infinity|\.(?:inf|Inf|INF))$/;
 const NOT_A_NUMBER = /^(?:NaN|\.(?:nan|NaN|NAN))$/;
+const SUBNORMAL_EXPONENT = /[eE]-0*3\d\d$/;
+const LONGEST_PRECISION = 100;
 const ALWAYS_SAFE_LENGTH = 15;
 const FLOAT32_DIGITS = 9;
 const LARGEST_DECIMAL_EXPONENT = 308;
@@ -78,8 +80,30 @@ export function formatFloat(value: number): string {
   return String(value);
 }
 
-/** The spelling itself, if it may hold more than a double does and every text format reads it as a float. */
+/** The digits of a float that may hold more than a double does, in a form that every text format reads. */
 export function extraDigits(spelling: string | undefined): string | undefined {
-  if (spelling === undefined || spelling.length <= ALWAYS_SAFE_LENGTH + 1) return undefined;
-  return /^-?(?:0|[1-9]\d*)(?=[.eE])(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(spelling) ? spelling : undefined;
+  if (spelling === undefined) return undefined;
+  // Only a subnormal holds fewer than fifteen digits.
+  if (spelling.length <= ALWAYS_SAFE_LENGTH + 1 && !SUBNORMAL_EXPONENT.test(spelling)) return undefined;
+  const decimal = DECIMAL.exec(spelling.replace(',', '.'));
+  if (decimal === null) return undefined;
+  const [, sign, whole, fraction, exponent] = decimal;
+  const digits = `${sign === '-' ? '-' : ''}${whole.replace(/^0+/, '') || '0'}.${fraction || '0'}`;
+  return exponent === undefined ? digits : `${digits}e${/^\d/.test(exponent) ? '+' : ''}${exponent}`;
+}
+
+/** Whether `digits` say more than `value`, their nearest double, printed to any length. */
+export function isRoundedAsDouble(digits: string, value: number): boolean {
+  const significant = significantDigits(digits);
+  if (significant === significantDigits(String(value))) return false;
+  return (
+    significant.length > LONGEST_PRECISION || significant !== significantDigits(value.toPrecision(significant.length))
+  );
+}
+
+function significantDigits(decimal: string): string {
+  const digits = decimal.replace(/e.*|\D/g, '').replace(/^0+/, '');
+  let end = digits.length;
+  while (digits[end - 1] === '0') end--;
+  return digits.slice(0, end);
 }

@@ -39,6 +39,8 @@ export function toInteger(value: Scalar, reader?: FormatReader): number | bigint
 export function toInt64(value: Scalar, reader: FormatReader): bigint {
   // Java shrinks Long.MAX_VALUE to this float, since its cast back to a long saturates.
   if (value === TWO_TO_THE_63 && reader.source === undefined) return LARGEST_INT64;
+  // Java writes a negative int64 in hexadecimal as its 64 bits.
+  if (typeof value === 'bigint' && /^0x\w{16}$/.test(reader.source ?? '')) return BigInt.asIntN(64, value);
   return BigInt(checkInt64(toInteger(value, reader)));
 }
 
@@ -67,7 +69,8 @@ function toBool(value: Scalar): boolean {
 
 export function toText(value: Scalar, reader: FormatReader): string {
   if (typeof value === 'string') return value;
-  if (value === null) throw mismatch('text', value);
+  // Only an empty cell of a CSV is a null with a spelling.
+  if (value === null && reader.source === undefined) throw mismatch('text', value);
   // Java may have shrunk an int64 to a float, whose shortest digits would be another integer.
   if (!(value instanceof Uint8Array)) return reader.source ?? String(isWhole(value) ? BigInt(value) : value);
   const text = decodeUtf8(value, 0, value.length);
@@ -112,6 +115,13 @@ export type DeclaredKind = keyof typeof COERCIONS;
 export function checkEnum<T extends string>(value: unknown, names: readonly T[]): T {
   if (names.includes(value as T)) return value as T;
   throw new WireError('INVALID_VALUE', `expected one of ${names.join(', ')}; found ${show(value)}`);
+}
+
+export function toEnum<T extends string>(value: Scalar, reader: FormatReader, names: readonly T[]): T {
+  const text = toText(value, reader);
+  if (!reader.hasLowerCaseEnums || names.includes(text as T)) return checkEnum(text, names);
+  const matches = names.filter((name) => name.toLowerCase() === text);
+  return checkEnum(matches.length === 1 ? matches[0] : text, names);
 }
 
 /** A list, a TypeScript enum, or `z.enum`. */

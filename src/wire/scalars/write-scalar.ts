@@ -9,9 +9,10 @@ export function writeScalar(writer: TokenSink, kind: ScalarKind, value: unknown)
   writer.scalar(kind, checkScalar(kind, value));
 }
 
-function checkScalar(kind: ScalarKind, value: unknown): Scalar {
+export function checkScalar(kind: ScalarKind, value: unknown): Scalar {
   switch (kind) {
     case 'text':
+    case 'typeLiteral':
       if (typeof value !== 'string') throw mismatch('a string', value);
       return value;
     case 'bool':

@@ -6,6 +6,8 @@ import { settings, tooDeep } from '../settings.js';
 
 export const END = -1;
 
+const NOT_UTF8 = 'the text is not valid UTF-8; save it as UTF-8, or set encoding to its own, such as windows-1252';
+
 /** The ASCII bytes that the text formats give a meaning to. */
 export const Char = {
   tab: 0x09,
@@ -17,9 +19,11 @@ export const Char = {
   hash: 0x23,
   percent: 0x25,
   singleQuote: 0x27,
+  star: 0x2a,
   comma: 0x2c,
   dash: 0x2d,
   dot: 0x2e,
+  slash: 0x2f,
   colon: 0x3a,
   question: 0x3f,
   at: 0x40,
@@ -42,30 +46,48 @@ export function isWhiteSpace(byte: number): boolean {
   return isBlank(byte) || isLineEnd(byte);
 }
 
+export function isHexDigit(byte: number): boolean {
+  return /[\da-f]/i.test(String.fromCharCode(byte));
+}
+
 /** Anything but a control byte that text has no use for. */
 export function isTextByte(byte: number): boolean {
   return byte >= Char.space || isWhiteSpace(byte);
 }
 
-/** The last place found in each buffer, so that catching an error on every line still takes linear time. */
-const lastPlaces = new WeakMap<Bytes, { generation: number; offset: number; line: number; column: number }>();
+interface Mark {
+  readonly offset: number;
+  readonly line: number;
+  readonly column: number;
+}
 
-/** Lines are counted only when there is an error to report. */
+/** Where each buffer starts, and the last place found, so that an error on every line still takes linear time. */
+const marks = new WeakMap<Bytes, { generation: number; first: Mark; last: Mark }>();
+
+/** Lines are counted only when there is something to report. */
 export function textPlace(bytes: Bytes, offset: number): Place {
   const { data, generation } = bytes;
-  const last = lastPlaces.get(bytes);
-  const canResume = last?.generation === generation && last.offset <= offset;
-  let { line, column } = canResume ? last : { line: 1, column: 1 };
-  for (let at = canResume && last.offset > 0 ? last.offset : afterByteOrderMark(data, 0, offset); at < offset; at++) {
-    if (data[at] === Char.newline) {
-      line++;
-      column = 1;
-    } else if ((data[at] & 0xc0) !== 0x80) {
-      column++;
-    }
+  const known = marks.get(bytes);
+  const first = known?.generation === generation ? known.first : { offset: 0, line: 1, column: 1 };
+  const from = known?.generation === generation && known.last.offset <= offset ? known.last : first;
+  let { line, column } = from;
+  let at = from.offset > 0 ? from.offset : afterByteOrderMark(data, 0, offset);
+  const text = data.subarray(0, offset);
+  for (let end = text.indexOf(Char.newline, at); end >= 0; end = text.indexOf(Char.newline, at)) {
+    at = end + 1;
+    line++;
+    column = 1;
   }
-  lastPlaces.set(bytes, { generation, offset, line, column });
+  for (; at < offset; at++) if ((data[at] & 0xc0) !== 0x80) column++;
+  marks.set(bytes, { generation, first, last: { offset, line, column } });
   return { ...bytes.placeOf(offset), line, column };
+}
+
+/** Keeps places right when the text before `offset` is about to be dropped from the buffer. */
+export function rebaseLines(bytes: Bytes, offset: number): void {
+  const { line = 1, column = 1 } = textPlace(bytes, offset);
+  const first = { offset: 0, line, column };
+  marks.set(bytes, { generation: bytes.generation, first, last: first });
 }
 
 export function afterByteOrderMark(data: Uint8Array, at: number, end: number): number {
@@ -108,14 +130,14 @@ export class Scanner {
     const isCut = width >= 2 && width <= 4 && at + width > this.end;
     if (isCut && this.data.subarray(at + 1, this.end).every((byte) => byte >> 6 === 2))
       throw this.cutShort('a character', at);
-    throw this.malformed('the text is not valid UTF-8; save it as UTF-8', at);
+    throw this.malformed(NOT_UTF8, at);
   }
 
   /** Reads `count` hex digits of an escape. */
   hexDigits(count: number): number {
     const start = this.at;
     for (; this.at < start + count; this.at++) {
-      if (!/[\da-f]/i.test(String.fromCharCode(this.peek()))) throw this.expected('a hex digit');
+      if (!isHexDigit(this.peek())) throw this.expected('a hex digit');
     }
     return Number.parseInt(this.text(start, this.at), 16);
   }

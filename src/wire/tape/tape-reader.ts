@@ -1,5 +1,6 @@
 import type { Bytes } from '../../bytes/bytes.js';
-import type { Place } from '../../bytes/wire-error.js';
+import { located, type Place } from '../../bytes/wire-error.js';
+import { readValueKey } from '../copy.js';
 import type { Container, FormatReader, FoundKind, Key, Scalar, Token } from '../format.js';
 import { textPlace } from './scanner.js';
 import { type DocumentParser, Tape } from './tape.js';
@@ -10,10 +11,13 @@ const UNLIMITED = 0x7fff_ffff;
 export class TapeReader implements FormatReader {
   readonly hasNames = true;
   readonly isSelfDescribing = true;
+  readonly hasNumericFields = false;
   position = 0;
   limit = UNLIMITED;
   depth = 0;
+  hasLowerCaseEnums = false;
   refusesUnknown = false;
+  hasPassedComment = false;
   kind: FoundKind = 'null';
   source: string | undefined;
   private readonly tape = new Tape();
@@ -35,13 +39,21 @@ export class TapeReader implements FormatReader {
     return isPresent;
   }
 
+  /** Parses every document that is left, as the items of one sequence. */
+  loadAllAsSequence(): void {
+    this.reset();
+    const sequence = this.tape.open('sequence', this.bytes.readAt);
+    while (this.parseMore());
+    this.tape.close(sequence);
+  }
+
   /** Removes this comment if the document starts with it. */
   takeLeadingComment(text: string): boolean {
     const { entries } = this;
-    const index = entries.findIndex(({ token }) => token !== 'mapping' && token !== 'sequence');
+    const index = entries.findIndex(({ token }) => token !== 'mapping' && token !== 'sequence' && token !== 'tag');
     if (entries[index]?.token !== 'comment' || entries[index].value !== text) return false;
     entries.splice(index, 1);
-    for (const entry of entries) entry.end--;
+    for (const entry of entries) if (entry.end > index) entry.end--;
     this.limit--;
     return true;
   }
@@ -50,6 +62,7 @@ export class TapeReader implements FormatReader {
     for (; this.hasEntry(); this.position++) {
       const { token } = this.entries[this.position];
       if (token !== 'comment') return token;
+      this.hasPassedComment = true;
     }
     return 'end';
   }
@@ -59,7 +72,12 @@ export class TapeReader implements FormatReader {
   }
 
   key(): Key {
-    return this.entries[this.position++].value as Key;
+    const entry = this.entries[this.position++];
+    return entry.end === this.position ? (entry.value as Key) : readValueKey(this);
+  }
+
+  shared(): Map<unknown, unknown> | undefined {
+    return this.peek() === 'end' ? undefined : this.entries[this.position].shared;
   }
 
   acceptField(name: string): boolean {
@@ -125,7 +143,7 @@ export class TapeReader implements FormatReader {
 
   reset(): void {
     this.starts = [];
-    this.entries.length = 0;
+    this.tape.clear();
     this.position = 0;
     this.limit = UNLIMITED;
     this.depth = 0;
@@ -152,7 +170,7 @@ export class TapeReader implements FormatReader {
       return isPresent;
     } catch (error) {
       this.entries.length = length;
-      throw error;
+      throw (error as Place).offset === undefined ? located(error, textPlace(this.bytes, offset)) : error;
     }
   }
 

@@ -2,13 +2,12 @@
 // (indented blocks, anchors, folded lines) goes to the full YAML parser, so that it is never misread.
 import { fromBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
-import type { Container, Key } from '../format.js';
+import type { Container } from '../format.js';
 import { Char, END, isBlank, isLineEnd, isWhiteSpace, Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
-import { findDocument, isMarker } from '../yaml/document-span.js';
-import { addPlainScalar, plainKey } from '../yaml/plain-scalar.js';
-import { unescapeTag } from '../yaml/tag-names.js';
-import { parseYamlSpan } from '../yaml/yaml-parser.js';
+import { type DocumentSpan, isMarker } from '../yaml/document-span.js';
+import { addKey, addPlainScalar, plainKey } from '../yaml/plain-scalar.js';
+import { splitTags } from '../yaml/tag-names.js';
 import { readQuoted } from './quoting.js';
 
 /** Anchors, aliases, block scalars, directives and reserved characters. */
@@ -20,19 +19,17 @@ const SEPARATOR_LOOKAHEAD = 256;
 
 class BeyondChronicleStyle {}
 
-export function parseTextDocument(bytes: Bytes, tape: Tape): boolean {
-  const span = findDocument(bytes);
-  if (span === undefined) return false;
+/** False, with the tape as it was, if the document takes more of YAML than Chronicle's style does. */
+export function parseTextSpan(bytes: Bytes, tape: Tape, span: DocumentSpan): boolean {
   const { length } = tape.entries;
   try {
     new TextParser(new Scanner(bytes, span.start, span.end), tape).parseRoot();
+    return true;
   } catch (error) {
-    if (!(error instanceof BeyondChronicleStyle)) throw error;
     tape.entries.length = length;
-    parseYamlSpan(bytes, tape, span, 'repeatable');
+    if (error instanceof BeyondChronicleStyle) return false;
+    throw error;
   }
-  bytes.readAt = span.next;
-  return true;
 }
 
 class TextParser {
@@ -53,23 +50,31 @@ class TextParser {
       if (hasComma) isOnNewLine = this.skipSpace();
       if (scanner.peek() === END) return;
       const isIndented = isOnNewLine && isBlank(scanner.data[scanner.at - 1]);
-      if (!hasComma && (isIndented || !isOnNewLine)) throw new BeyondChronicleStyle();
+      // Java's padding indents the next field.
+      if (!hasComma && (!isOnNewLine || (isIndented && !this.isKeyNext()))) throw new BeyondChronicleStyle();
     }
+  }
+
+  private isKeyNext(): boolean {
+    const { scanner, tape } = this;
+    const [{ at }, { length }] = [scanner, tape.entries];
+    const isKey = !isQuote(scanner.peek()) && this.tryKey(undefined);
+    scanner.at = at;
+    tape.entries.length = length;
+    return isKey;
   }
 
   /** A value, with its key if it has one. */
   private parseItem(parent: Container | undefined): void {
     const { scanner } = this;
     const start = scanner.at;
-    const key = this.tryKey(parent);
-    if (key === undefined) {
+    if (!this.tryKey(parent)) {
       if (parent !== 'mapping') this.parseValue(parent);
       else if (this.isCutInKey()) throw scanner.cutShort('a colon after the field name', scanner.end);
       else throw scanner.malformed('expected a field name and a colon', start);
       return;
     }
     if (parent === 'sequence') throw new BeyondChronicleStyle();
-    this.tape.field(key, start);
     const isOnNewLine = this.skipSpace();
     if (isOnNewLine && parent === undefined && scanner.peek() !== END) throw new BeyondChronicleStyle();
     const next = scanner.peek();
@@ -77,27 +82,39 @@ class TextParser {
     else this.parseValue(parent);
   }
 
-  private tryKey(parent: Container | undefined): Key | undefined {
+  /** Puts the key on the tape, if one is next. */
+  private tryKey(parent: Container | undefined): boolean {
     const { scanner } = this;
     const start = scanner.at;
-    // Java writes a key that is not a string as `? !int 1: value`.
-    if (scanner.peek() === Char.question && isBlank(scanner.peek(1))) {
-      if (parent === undefined) throw new BeyondChronicleStyle();
-      scanner.at += 2;
-      if (scanner.peek() === Char.bang) this.readTag(parent);
-    }
     const first = scanner.peek();
+    if (first === Char.question && isBlank(scanner.peek(1))) {
+      this.parseExplicitKey(parent);
+      return true;
+    }
     if (first !== Char.bang && first !== Char.openBrace && first !== Char.openBracket) {
       const isQuoted = isQuote(first);
       const text = this.readString(parent);
       scanner.skipWhile(isBlank);
       if (scanner.accept(Char.colon)) {
-        if (!isQuoted && text === '<<') throw new BeyondChronicleStyle();
-        return isQuoted ? text : plainKey(text);
+        if (!isQuoted && (text === '<<' || text === '')) throw new BeyondChronicleStyle();
+        addKey(this.tape, isQuoted ? text : plainKey(text), start);
+        return true;
       }
     }
     scanner.at = start;
-    return undefined;
+    return false;
+  }
+
+  /** Java writes a key that is not a string as `? !int 1: value`. */
+  private parseExplicitKey(parent: Container | undefined): void {
+    const { scanner, tape } = this;
+    const entry = tape.openKey(scanner.at++);
+    scanner.skipWhile(isBlank);
+    if (isLineEnd(scanner.peek()) || scanner.peek() === Char.hash) throw new BeyondChronicleStyle();
+    this.parseValue(parent);
+    tape.close(entry);
+    scanner.skipWhile(isWhiteSpace);
+    if (!scanner.accept(Char.colon)) throw new BeyondChronicleStyle();
   }
 
   private isCutInKey(): boolean {
@@ -111,7 +128,9 @@ class TextParser {
     const { scanner, tape } = this;
     while (scanner.peek() === Char.bang) {
       const start = scanner.at;
-      const name = this.readTag(parent);
+      const names = this.readTags(parent);
+      const name = names.pop() as string;
+      for (const outer of names) tape.tag(outer, start);
       if (scanner.peek() === END) throw scanner.expected('a value after the tag');
       if (YAML_ONLY_TAGS.has(name) || isLineEnd(scanner.peek()) || scanner.peek() === Char.hash) {
         throw new BeyondChronicleStyle();
@@ -174,7 +193,7 @@ class TextParser {
   }
 
   /** Java's array types, such as `!byte[]`, keep their brackets. */
-  private readTag(parent: Container | undefined): string {
+  private readTags(parent: Container | undefined): string[] {
     const { scanner } = this;
     const start = ++scanner.at;
     const isVerbatim = scanner.peek() === '<'.charCodeAt(0);
@@ -183,9 +202,9 @@ class TextParser {
       else if (!isVerbatim && (byte === Char.openBrace || (parent !== undefined && endsFlowItem(byte)))) break;
       else scanner.at++;
     }
-    const name = unescapeTag(scanner.text(start, scanner.at));
+    const names = splitTags(scanner.text(start, scanner.at));
     scanner.skipWhile(isBlank);
-    return name;
+    return names;
   }
 
   private readString(parent: Container | undefined): string {

@@ -1,11 +1,15 @@
 // Chronicle's text style: a field a line at the top level, and YAML's flow brackets below it.
+
 import { toBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import type { Container, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
+import type { Container, FixedKind, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
+import { TYPE_LITERAL_TAG, WIDTH_TAGS } from '../java-tags.js';
+import { ValueKey } from '../keys.js';
 import { formatFloat } from '../scalars/numbers.js';
+import { isContainer, type TreeNode } from '../tree.js';
 import { spellYamlFloat } from '../yaml/plain-scalar.js';
-import { escapeTag, secondTag } from '../yaml/tag-names.js';
+import { escapeTag, joinTags } from '../yaml/tag-names.js';
 import { spellFloat32, spellFloat64 } from './java-floats.js';
 import { quoteDouble, quoteIfNeeded } from './quoting.js';
 
@@ -14,11 +18,18 @@ const ONE_LINE_FROM_DEPTH = 2;
 /** YAML parsers look no further than 1024 characters for the colon after a key. */
 const LONGEST_IMPLICIT_KEY = 1000;
 
+const NO_TAGS: readonly string[] = [];
+const OWN_TAGS: Partial<Record<ScalarKind, string>> = {
+  null: '!null',
+  bytes: '!binary',
+  typeLiteral: TYPE_LITERAL_TAG,
+};
+
 interface Level {
   readonly container: Container;
   readonly isOneLine: boolean;
   /** Where the content starts. The level is empty while the write position is still here. */
-  readonly start: number;
+  start: number;
 }
 
 export class TextWriter implements FormatWriter {
@@ -33,7 +44,8 @@ export class TextWriter implements FormatWriter {
   /** Where the first top-level item began, or -1 before there is one. */
   private rootStart = -1;
   private isLoneRoot = false;
-  private tagEnd = -1;
+  /** Held until their value, since YAML must have them joined. */
+  private tags: string[] = [];
   /** Where the last unnamed top-level value began, or -1 if a field came after it. */
   private unnamedAt = -1;
 
@@ -52,37 +64,54 @@ export class TextWriter implements FormatWriter {
   }
 
   event(key: Key): void {
-    const text = typeof key === 'string' ? quoteIfNeeded(key) : String(key);
+    const text = this.spellKey(key);
     this.startItem(true);
-    if (text.length <= LONGEST_IMPLICIT_KEY) this.bytes.append(`${text}: `);
+    if (!(key instanceof ValueKey) && text.length <= LONGEST_IMPLICIT_KEY) this.bytes.append(`${text}: `);
     else this.bytes.append(this.depth === 0 ? `? ${text}\n: ` : `? ${text} : `);
   }
 
   tag(name: string): void {
-    const text = escapeTag(name);
-    this.checkSingleTag();
-    this.startItem(false);
-    this.tagEnd = this.bytes.append(`!${text} `).writeAt;
+    this.tags.push(name);
   }
 
   comment(text: string): void {
     this.comments.push(...text.split(/\r\n|[\r\n]/));
-    if (this.depth === 0 && !this.isMidItem) this.flushRootComments();
+    if (this.depth === 0 && !this.isMidItem && this.tags.length === 0) this.flushRootComments();
   }
 
   scalar(kind: ScalarKind, value: Scalar, digits?: string): void {
-    if (kind === 'bytes') this.checkSingleTag();
-    const text = digits ?? this.spellForYaml(kind, value) ?? spellScalar(kind, value);
+    const text = this.spellTagged(this.takeTags(), kind, value, digits);
     this.startItem(false);
     this.bytes.append(text);
     this.endItem();
   }
 
+  fixed(kind: FixedKind, value: number | bigint): void {
+    const tag = WIDTH_TAGS[kind];
+    if (tag !== undefined) this.tag(tag);
+    // Java's hexadecimal for a negative number is a positive one to YAML.
+    this.scalar(
+      kind === 'hex' ? 'int64' : kind,
+      value,
+      kind === 'hex' && value >= 0 ? `0x${value.toString(16)}` : undefined,
+    );
+  }
+
+  pad(length: number): void {
+    const { bytes } = this;
+    const level = this.levels.at(-1);
+    const isEmpty = level?.start === bytes.writeAt;
+    // At the top level, spaces alone would indent the next field.
+    if (length > 0) bytes.append(' '.repeat(length - 1) + (level === undefined ? '\n' : ' '));
+    if (isEmpty) level.start = bytes.writeAt;
+  }
+
   begin(container: Container, style?: MappingStyle): number {
+    const tags = this.spellTags(this.takeTags());
     this.startItem(false);
     const { levels, bytes } = this;
     const isOneLine = levels.at(-1)?.isOneLine || (style === 'flat' && levels.length >= ONE_LINE_FROM_DEPTH);
-    bytes.append(container === 'mapping' ? '{' : '[');
+    bytes.append(tags + (container === 'mapping' ? '{' : '['));
     this.isMidItem = false;
     return levels.push({ container, isOneLine, start: bytes.writeAt });
   }
@@ -103,7 +132,7 @@ export class TextWriter implements FormatWriter {
     this.levels.length = depth;
     this.isMidItem = false;
     this.comments = [];
-    this.tagEnd = -1;
+    this.tags = [];
     if (this.unnamedAt >= position) this.unnamedAt = -1;
   }
 
@@ -114,18 +143,40 @@ export class TextWriter implements FormatWriter {
     this.unnamedAt = -1;
   }
 
-  /** Java's null is itself a tag, and its NaN is a string to a YAML parser that has no schema. */
-  private spellForYaml(kind: ScalarKind, value: Scalar): string | undefined {
-    if (kind === 'null' && this.isTagTaken()) return 'null';
-    return kind === 'float' && this.isStrictYaml ? spellYamlFloat(value as number) : undefined;
+  private takeTags(): readonly string[] {
+    return this.tags.length === 0 ? NO_TAGS : this.tags.splice(0);
   }
 
-  private isTagTaken(): boolean {
-    return this.isStrictYaml && this.isMidItem && this.tagEnd === this.bytes.writeAt;
+  private spellTags(tags: readonly string[]): string {
+    if (tags.length === 0) return '';
+    return this.isStrictYaml ? `!${joinTags(tags)} ` : tags.map((name) => `!${escapeTag(name)} `).join('');
   }
 
-  private checkSingleTag(): void {
-    if (this.isTagTaken()) throw secondTag();
+  private spellTagged(tags: readonly string[], kind: ScalarKind, value: Scalar, digits: string | undefined): string {
+    // Java's null is itself a tag, and its NaN is a string to a YAML parser that has no schema.
+    if (kind === 'null' && this.isStrictYaml && tags.length > 0) return `${this.spellTags(tags)}null`;
+    const text =
+      digits ?? (kind === 'float' && this.isStrictYaml ? spellYamlFloat(value as number) : spellScalar(kind, value));
+    const own = OWN_TAGS[kind];
+    return this.spellTags(own === undefined ? tags : [...tags, own]) + text;
+  }
+
+  private spellKey(key: Key): string {
+    if (key instanceof ValueKey) return this.spellOnOneLine(key.node);
+    return typeof key === 'string' ? quoteIfNeeded(key) : String(key);
+  }
+
+  private spellOnOneLine({ tags, kind, value, digits, children }: TreeNode): string {
+    if (!isContainer(kind)) return this.spellTagged(tags, kind, value, digits);
+    const items = children.map((child) => {
+      const text = this.spellOnOneLine(child);
+      if (child.key === undefined) return text;
+      const key = this.spellKey(child.key);
+      return child.key instanceof ValueKey || key.length > LONGEST_IMPLICIT_KEY
+        ? `? ${key} : ${text}`
+        : `${key}: ${text}`;
+    });
+    return this.spellTags(tags) + (kind === 'mapping' ? `{ ${items.join(', ')} }` : `[ ${items.join(', ')} ]`);
   }
 
   private startItem(isNamed: boolean): void {
@@ -178,9 +229,10 @@ export class TextWriter implements FormatWriter {
 function spellScalar(kind: ScalarKind, value: Scalar): string {
   switch (kind) {
     case 'text':
+    case 'typeLiteral':
       return quoteIfNeeded(value as string);
     case 'null':
-      return '!!null ""';
+      return '""';
     case 'float':
       return formatFloat(value as number);
     case 'float64':
@@ -188,7 +240,7 @@ function spellScalar(kind: ScalarKind, value: Scalar): string {
     case 'float32':
       return spellFloat32(value as number);
     case 'bytes':
-      return `!!binary ${toBase64(value as Uint8Array) || '""'}`;
+      return toBase64(value as Uint8Array) || '""';
     case 'zonedDateTime':
       return (value as string).endsWith(']') ? quoteDouble(value as string) : (value as string);
     default:

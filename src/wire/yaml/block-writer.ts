@@ -1,11 +1,15 @@
 // Standard block YAML, laid out by the `yaml` package.
+
 import { Document, type Node, Pair, Scalar as ScalarNode, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import { toBase64 } from '../../bytes/base64.js';
 import type { Container, Key, Scalar, ScalarKind, TokenSink } from '../format.js';
+import { TYPE_LITERAL_TAG } from '../java-tags.js';
+import { ValueKey } from '../keys.js';
 import { printedFloat32 } from '../scalars/numbers.js';
 import { quoteDouble } from '../text/quoting.js';
+import { writeNode } from '../tree.js';
 import { isLookAlike, spellYamlFloat } from './plain-scalar.js';
-import { escapeTag, secondTag } from './tag-names.js';
+import { joinTags } from './tag-names.js';
 
 /** Text that goes out exactly as it is. */
 class Spelled {
@@ -30,7 +34,7 @@ export class BlockYamlWriter implements TokenSink {
   private readonly open: (YAMLMap | YAMLSeq)[] = [];
   private root: Node | undefined;
   private key: Node | undefined;
-  private pendingTag: string | undefined;
+  private tags: string[] = [];
   private comments: string[] = [];
 
   get depth(): number {
@@ -43,13 +47,12 @@ export class BlockYamlWriter implements TokenSink {
 
   event(key: Key): void {
     if (this.open.length === 0) this.begin('mapping');
-    this.key = typeof key === 'string' ? textNode(key) : spelledNode(String(key));
+    this.key = BlockYamlWriter.keyNode(key);
     this.key.commentBefore = this.takeComments();
   }
 
   tag(name: string): void {
-    if (this.pendingTag !== undefined) throw secondTag();
-    this.pendingTag = `!${escapeTag(name)}`;
+    this.tags.push(name);
   }
 
   comment(text: string): void {
@@ -57,14 +60,13 @@ export class BlockYamlWriter implements TokenSink {
   }
 
   scalar(kind: ScalarKind, value: Scalar, digits?: string): void {
+    if (kind === 'typeLiteral') this.tag(TYPE_LITERAL_TAG);
     if (value instanceof Uint8Array) {
-      // Java's name for a byte array adds nothing to !!binary.
-      if (this.pendingTag === `!${escapeTag('byte[]')}`) this.pendingTag = undefined;
       this.tag('!binary');
       this.add(spelledNode(toBase64(value) || '""'));
     } else if (typeof value === 'string') {
       // Under a tag, NaN and Infinity are read as Java means them.
-      const isMisread = this.pendingTag !== undefined && isLookAlike(value);
+      const isMisread = this.tags.length > 0 && isLookAlike(value);
       this.add(isMisread ? spelledNode(quoteDouble(value)) : textNode(value));
     } else if (kind === 'float' || kind === 'float64' || kind === 'float32') {
       this.add(
@@ -97,10 +99,16 @@ export class BlockYamlWriter implements TokenSink {
     return document.toString({ lineWidth: 0 });
   }
 
+  private static keyNode(key: Key): Node {
+    if (!(key instanceof ValueKey)) return typeof key === 'string' ? textNode(key) : spelledNode(String(key));
+    const writer = new BlockYamlWriter();
+    writeNode(writer, key.node);
+    return writer.root as Node;
+  }
+
   private add(node: Node): void {
     const parent = this.open.at(-1);
-    if (this.pendingTag !== undefined) node.tag = this.pendingTag;
-    this.pendingTag = undefined;
+    if (this.tags.length > 0) node.tag = `!${joinTags(this.tags.splice(0))}`;
     if (parent instanceof YAMLMap) {
       parent.items.push(new Pair(this.key, node));
       return;

@@ -1,5 +1,5 @@
 // What an unquoted scalar means: YAML 1.2's core schema, plus Java's NaN and Infinity.
-import type { Key } from '../format.js';
+import type { SimpleKey } from '../format.js';
 import { formatFloat, looksLikeNumber, parseFloat64, parseInteger } from '../scalars/numbers.js';
 import type { Tape } from '../tape/tape.js';
 
@@ -17,10 +17,21 @@ export function addPlainScalar(tape: Tape, text: string, offset: number): void {
 }
 
 /** A key keeps its type only where it prints back the same, so that `010` and `1.10` keep their spelling. */
-export function plainKey(text: string): Key {
+export function plainKey(text: string): SimpleKey | number {
+  if (text.includes('.') && formatFloat(Number(text)) === text) return Number(text);
   if (/^(?:0|-?[1-9]\d*)$/.test(text)) return BigInt(text);
   if (text === 'true' || text === 'false') return isTrue(text);
   return NULL.test(text) ? null : text;
+}
+
+export function addKey(tape: Tape, key: SimpleKey | number, offset: number): void {
+  if (typeof key !== 'number') {
+    tape.field(key, offset);
+    return;
+  }
+  const entry = tape.openKey(offset);
+  tape.scalar('float', key, offset);
+  tape.close(entry);
 }
 
 /** Whether `text`, unquoted, would be read as something other than a string. */

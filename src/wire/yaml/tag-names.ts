@@ -3,9 +3,11 @@ import { show, WireError } from '../../bytes/wire-error.js';
 
 export const CORE_PREFIX = 'tag:yaml.org,2002:';
 
+/** YAML allows a value one tag, so several are joined with this. */
+const JOINT = ';;';
 const VERBATIM = /^<[^\s<>]+>$/;
 // What YAML allows in a tag, less `%`, which is how everything else is written.
-const NEEDS_ESCAPE = /[^\w#;/?:@&=+$.~*'()-]/gu;
+const NEEDS_ESCAPE = /[^\w#;/?:@&=+$.~*'()-]|^;|;$|;(?=;)/gu;
 
 /** From a tag as the `yaml` package resolves it. */
 export function tagName(resolved: string): string {
@@ -14,26 +16,31 @@ export function tagName(resolved: string): string {
 }
 
 /** The text to write after the `!`. */
-export function escapeTag(name: string): string {
+export function escapeTag(name: string, isJoined = false): string {
   if (name === '' || name === '!' || /\p{Surrogate}/u.test(name)) {
     throw new WireError('INVALID_VALUE', `${show(name)} cannot be written as a type tag`);
   }
-  if (VERBATIM.test(name)) return name;
+  if (VERBATIM.test(name) && !isJoined) return name;
   return name.replace(NEEDS_ESCAPE, (character, at) => {
     if (character !== '!') return encodeURIComponent(character);
-    return at === 0 ? character : '%21';
+    return at === 0 && !isJoined ? character : '%21';
   });
 }
 
-export function unescapeTag(text: string): string {
+/** The text to write after the `!` of a value that may have only one tag. */
+export function joinTags(names: readonly string[]): string {
+  return names.map((name) => escapeTag(name, names.length > 1)).join(JOINT);
+}
+
+export function splitTags(text: string): string[] {
+  return VERBATIM.test(text) ? [text] : text.split(JOINT).map(unescapeTag);
+}
+
+function unescapeTag(text: string): string {
   try {
-    return VERBATIM.test(text) ? text : decodeURIComponent(text);
+    return decodeURIComponent(text);
   } catch {
     // Not an escape, just a percent sign.
     return text;
   }
-}
-
-export function secondTag(): WireError {
-  return new WireError('UNSUPPORTED', 'standard YAML allows a value only one tag, and bytes take !!binary');
 }

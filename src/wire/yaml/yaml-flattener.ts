@@ -16,17 +16,20 @@ import {
 import { fromBase64 } from '../../bytes/base64.js';
 import { narrowest } from '../../bytes/ranges.js';
 import { show, WireError, type WireErrorCode } from '../../bytes/wire-error.js';
-import type { Key } from '../format.js';
+import type { SimpleKey } from '../format.js';
+import { keyIdentity } from '../keys.js';
 import { parseFloat64 } from '../scalars/numbers.js';
 import { settings } from '../settings.js';
 import type { Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
-import { addPlainScalar, plainKey } from './plain-scalar.js';
-import { CORE_PREFIX, tagName, unescapeTag } from './tag-names.js';
+import { addKey, addPlainScalar, plainKey } from './plain-scalar.js';
+import { CORE_PREFIX, splitTags, tagName } from './tag-names.js';
 
 type MaybeNode = Node | null;
 type Entry = Pair<MaybeNode, MaybeNode>;
 
+/** A long scalar counts as a value for each this many characters. */
+const CHARACTERS_PER_VALUE = 100;
 const BINARY_TAG = `${CORE_PREFIX}binary`;
 const FLOAT_TAG = `${CORE_PREFIX}float`;
 const STRING_TAGS = new Set([undefined, '!', `${CORE_PREFIX}str`]);
@@ -39,6 +42,7 @@ const IMPLIED_TAGS = new Set([
 export class YamlFlattener {
   private readonly targets = new Map<Alias, Node>();
   private readonly expanding = new Set<Node>();
+  private readonly shared = new Map<Node, Map<unknown, unknown>>();
   private expandedValues = 0;
 
   constructor(
@@ -83,10 +87,14 @@ export class YamlFlattener {
       this.tape.scalar('null', null, offset);
       return;
     }
-    if (!IMPLIED_TAGS.has(node.tag)) this.tape.tag(unescapeTag(tagName(node.tag as string)), offset);
+    const index = this.tape.entries.length;
+    const tags = IMPLIED_TAGS.has(node.tag) ? [] : splitTags(tagName(node.tag as string));
+    const isBinary = isScalar(node) && (node.tag === BINARY_TAG || tags.at(-1) === tagName(BINARY_TAG));
+    for (const tag of isBinary ? tags.slice(0, -1) : tags) this.tape.tag(tag, offset);
     if (isScalar(node)) {
       try {
-        this.addScalar(node, offset);
+        if (isBinary) this.tape.scalar('bytes', fromBase64(node.source ?? ''), offset);
+        else this.addScalar(node, offset);
       } catch (error) {
         throw this.scanner.locate(error, offset);
       }
@@ -94,6 +102,10 @@ export class YamlFlattener {
     }
     this.scanner.descend();
     const container = this.tape.open(isMap(node) ? 'mapping' : 'sequence', offset);
+    if (node.anchor !== undefined) {
+      if (!this.shared.has(node)) this.shared.set(node, new Map());
+      this.tape.entries[index].shared = this.shared.get(node);
+    }
     if (isBlockCollection(node)) this.addComments(node.commentBefore);
     if (isMap(node)) this.addEntries(node as YAMLMap<MaybeNode, MaybeNode>, hasUniqueKeys, new Set(), false);
     else for (const item of node.items) this.addItem(item);
@@ -120,8 +132,10 @@ export class YamlFlattener {
     const overridden = new Set<Entry>();
     for (const entry of map.items) {
       if (isMergeKey(entry.key)) continue;
-      const name = String(this.keyOf(entry.key));
-      if (isUnique && own.has(name)) throw this.error('MALFORMED', `the key ${show(name)} appears twice`, entry.key);
+      const key = this.simpleKey(entry.key);
+      if (key === undefined) continue;
+      const name = typeof key === 'number' ? `${key}.` : keyIdentity(key);
+      if (isUnique && own.has(name)) throw this.error('MALFORMED', `the key ${show(key)} appears twice`, entry.key);
       if (isMerged && taken.has(name)) overridden.add(entry);
       own.add(name);
       taken.add(name);
@@ -135,7 +149,7 @@ export class YamlFlattener {
       if (isMergeKey(key)) {
         this.merge(value, taken);
       } else {
-        this.tape.field(this.keyOf(key), this.moveTo(key));
+        this.addKey(key);
         this.addValue(value);
       }
     }
@@ -155,8 +169,7 @@ export class YamlFlattener {
     const { tape } = this;
     const { value, tag } = node;
     const source = node.source ?? '';
-    if (tag === BINARY_TAG) tape.scalar('bytes', fromBase64(source), offset);
-    else if (value === null) tape.scalar('null', null, offset);
+    if (value === null) tape.scalar('null', null, offset);
     else if (typeof value === 'boolean') tape.scalar('bool', value, offset, source);
     else if (typeof value === 'bigint') tape.scalar('integer', narrowest(value), offset, source);
     else if (typeof value === 'number') tape.scalar('float', parseFloat64(source) ?? value, offset, source);
@@ -168,10 +181,22 @@ export class YamlFlattener {
     else tape.scalar('text', source, offset);
   }
 
-  private keyOf(key: MaybeNode): Key {
+  private addKey(node: MaybeNode): void {
+    const key = this.simpleKey(node);
+    if (key !== undefined) {
+      addKey(this.tape, key, this.moveTo(node));
+      return;
+    }
+    const entry = this.tape.openKey(this.moveTo(node));
+    this.addValue(node);
+    this.tape.close(entry);
+  }
+
+  /** Undefined for a collection, or for a scalar whose tag says something. */
+  private simpleKey(key: MaybeNode): SimpleKey | number | undefined {
     const node = isAlias(key) ? this.targetOf(key) : key;
     if (node === null) return null;
-    if (!isScalar(node)) throw this.error('UNSUPPORTED', 'a key must be a scalar, not a mapping or sequence', key);
+    if (!isScalar(node) || !IMPLIED_TAGS.has(node.tag) || node.tag === BINARY_TAG) return undefined;
     const source = node.source ?? '';
     return typeof node.value === 'string' ? source : plainKey(source);
   }
@@ -191,7 +216,9 @@ export class YamlFlattener {
   }
 
   private countExpansion(node: MaybeNode): void {
-    if (this.expanding.size === 0 || ++this.expandedValues <= settings.maxAliasValues) return;
+    if (this.expanding.size === 0) return;
+    this.expandedValues += 1 + (isScalar(node) ? Math.floor((node.source ?? '').length / CHARACTERS_PER_VALUE) : 0);
+    if (this.expandedValues <= settings.maxAliasValues) return;
     const reason = `aliases expand to more than ${settings.maxAliasValues} values, the limit set by maxAliasValues`;
     throw this.error('LIMIT_EXCEEDED', reason, node);
   }

@@ -3,23 +3,11 @@ import { type Document, parseDocument, type YAMLError } from 'yaml';
 import type { Bytes } from '../../bytes/bytes.js';
 import { encodedWidth } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
+import type { RootKeys } from '../format.js';
 import { Scanner } from '../tape/scanner.js';
-import type { DocumentParser, Tape } from '../tape/tape.js';
-import { type DocumentSpan, findDocument } from './document-span.js';
+import type { Tape } from '../tape/tape.js';
+import type { DocumentSpan } from './document-span.js';
 import { YamlFlattener } from './yaml-flattener.js';
-
-/** A log may repeat an event name at the top of a document. A config may not repeat a key. */
-export type RootKeys = 'repeatable' | 'unique';
-
-export function yamlParser(rootKeys: RootKeys): DocumentParser {
-  return (bytes, tape) => {
-    const span = findDocument(bytes);
-    if (span === undefined) return false;
-    parseYamlSpan(bytes, tape, span, rootKeys);
-    bytes.readAt = span.next;
-    return true;
-  };
-}
 
 export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, rootKeys: RootKeys): void {
   const scanner = new Scanner(bytes, span.start, span.end);
@@ -35,6 +23,8 @@ export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, root
   });
   const [error] = document.errors;
   if (error !== undefined) throw scanner.locate(translate(document.errors, text, scanner), offsetOf(error.pos[0]));
+  const [, second] = text.slice(0, document.range[0]).matchAll(/^%YAML\s/gm);
+  if (second !== undefined) throw scanner.malformed('the %YAML directive appears twice', offsetOf(second.index));
   new YamlFlattener(tape, scanner, offsetOf).addDocument(document as Document.Parsed, rootKeys === 'unique');
 }
 

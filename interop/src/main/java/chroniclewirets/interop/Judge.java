@@ -31,14 +31,22 @@ public final class Judge {
 
     private static String run(String[] words) throws IOException {
         return switch (words[0]) {
-            case "writeValue" -> WireCommands.writeValue(words[1], words[2], words[3]);
-            case "readValue" -> WireCommands.readValue(words[1], words[2], words[3], words[4]);
             case "writeOrder" -> WireCommands.writeOrder(words[1], words[2]);
             case "readOrder" -> WireCommands.readOrder(words[1], words[2]);
             case "recodeRawOrder" -> WireCommands.recodeRawOrder(words[1]);
             case "recodePortfolio" -> WireCommands.recodePortfolio(words[1], words[2], words[3]);
             case "writeCalls" -> WireCommands.writeCalls(words[1], words[2]);
             case "readCalls" -> WireCommands.readCalls(words[1], words[2]);
+            case "writeScript" -> Script.write(words[1], Arrays.asList(words).subList(2, words.length));
+            case "checkScript" -> Script.check(words[1], words[2], Arrays.asList(words).subList(3, words.length));
+            case "recodeAny" -> FormatCommands.recodeAny(words[1], words[2], words[3]);
+            case "dumpBytes" -> FormatCommands.dumpBytes(words[1]);
+            case "toHexString" -> FormatCommands.toHexString(words[1]);
+            case "fromHexDump" -> FormatCommands.fromHexDump(words[1]);
+            case "orderAsString" -> FormatCommands.orderAsString(words[1], words[2]);
+            case "orderFromString" -> FormatCommands.orderFromString(words[1], words[2]);
+            case "writeHistory" -> FormatCommands.writeHistory();
+            case "readCsv" -> FormatCommands.readCsv(words[1]);
             case "append" -> StoreCommands.append(words[1], words[2], Long.parseLong(words[3]), Long.parseLong(words[4]), words[5]);
             case "tail" -> StoreCommands.tail(words[1], words[2]);
             case "seek" -> StoreCommands.seek(words[1], words[2]);

@@ -3,36 +3,9 @@ package chroniclewirets.interop;
 import java.util.ArrayList;
 import java.util.List;
 import net.openhft.chronicle.bytes.MethodReader;
-import net.openhft.chronicle.wire.ValueIn;
-import net.openhft.chronicle.wire.ValueOut;
 import net.openhft.chronicle.wire.Wire;
 
 final class WireCommands {
-    /** Floats travel as their bits, so that no parser stands between the two sides. */
-    static String writeValue(String wireType, String call, String argument) {
-        Wire wire = Wiring.empty(wireType);
-        ValueOut out = wire.write("v");
-        switch (call) {
-            case "int32" -> out.int32(Integer.parseInt(argument));
-            case "int64" -> out.int64(Long.parseLong(argument));
-            case "float32" -> out.float32((float) Double.longBitsToDouble(Long.parseLong(argument)));
-            case "float64" -> out.float64(Double.longBitsToDouble(Long.parseLong(argument)));
-            case "text" -> out.text(argument);
-            default -> throw new IllegalArgumentException(call);
-        }
-        return Wiring.hexOf(wire);
-    }
-
-    static String readValue(String wireType, String hex, String name, String call) {
-        ValueIn in = Wiring.holding(wireType, hex).read(name);
-        return switch (call) {
-            case "int64" -> Long.toString(in.int64());
-            case "float64" -> Long.toString(Double.doubleToLongBits(in.float64()));
-            case "text" -> in.text();
-            default -> throw new IllegalArgumentException(call);
-        };
-    }
-
     static String writeOrder(String wireType, String row) {
         Wire wire = Wiring.empty(wireType);
         wire.getValueOut().object(Order.fromRow(row));

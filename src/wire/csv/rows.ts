@@ -1,0 +1,83 @@
+// Turns values into rows of cells, and rows into text.
+import { Bytes } from '../../bytes/bytes.js';
+import { joinPath, show, WireError } from '../../bytes/wire-error.js';
+import { JsonWriter } from '../json/json-writer.js';
+import { isContainer, type TreeNode, writeNode } from '../tree.js';
+import { spellCell, spellText } from './cell-text.js';
+import type { CsvOptions, DecimalMark } from './csv-options.js';
+
+/** The text of each cell, by column. */
+export type Row = Map<string, string>;
+
+/** Is told of what a row cannot hold. */
+export type Loser = (change: string, path: string) => void;
+
+const UNNAMED_COLUMN = 'value';
+
+export class RowSpeller {
+  private readonly delimiter: string;
+  private readonly decimal: DecimalMark;
+
+  constructor({ delimiter = ',', decimal = '.' }: CsvOptions) {
+    this.delimiter = delimiter;
+    this.decimal = decimal;
+  }
+
+  /** A sequence is a row an item, and anything else one row. Each comes with its path. */
+  rowsOf(root: TreeNode, lose: Loser): [row: Row, path: string][] {
+    const items = root.kind === 'sequence' ? root.children : [root];
+    return items.map((item, index) => {
+      const row: Row = new Map();
+      const steps = item === root ? [] : [index];
+      const loseHere = (change: string, path: string): void => lose(change, joinPath(steps[0], path));
+      if (item.kind !== 'mapping') {
+        loseHere(`a value with no name goes in the column ${show(UNNAMED_COLUMN)}`, '');
+        row.set(UNNAMED_COLUMN, this.cellOf(item));
+      } else {
+        for (const field of item.children) this.addField(row, field, loseHere);
+      }
+      return [row, joinPath(steps[0], '')];
+    });
+  }
+
+  addField(row: Row, field: TreeNode, lose: Loser, prefix = ''): void {
+    const key = String(field.key);
+    const name = prefix + key;
+    const path = joinPath(key, '');
+    if (field.kind === 'mapping' && field.children.length > 0) {
+      lose('a nested mapping becomes columns with dotted names', path);
+      for (const child of field.children)
+        this.addField(row, child, (change, rest) => lose(change, joinPath(key, rest)), `${name}.`);
+      return;
+    }
+    if (row.has(name)) throw new WireError('UNSUPPORTED', `two values of one row would go in the column ${show(name)}`);
+    if (isContainer(field.kind)) lose(`a ${field.kind} becomes JSON in one cell`, path);
+    row.set(name, this.cellOf(field));
+  }
+
+  header(columns: Iterable<string>): string {
+    return `${Array.from(columns, (name) => spellText(name, this.delimiter)).join(this.delimiter)}\n`;
+  }
+
+  line(row: Row, columns: ReadonlySet<string>): string {
+    for (const name of row.keys()) {
+      if (!columns.has(name))
+        throw new WireError('UNSUPPORTED', `the header has no column ${show(name)}; set columns to them all`);
+    }
+    return `${Array.from(columns, (name) => row.get(name) ?? '').join(this.delimiter)}\n`;
+  }
+
+  private cellOf(node: TreeNode): string {
+    if (!isContainer(node.kind)) return spellCell(node, this.delimiter, this.decimal);
+    const json = new JsonWriter(Bytes.elastic(), {});
+    writeNode(json, node);
+    return spellText(json.bytes.toString(), this.delimiter);
+  }
+}
+
+export function isBlankRow(row: Row): boolean {
+  for (const cell of row.values()) if (cell !== '') return false;
+  return true;
+}
+
+export const BLANK_ROW = 'a row of nothing but nulls is an empty row, which readers skip';
