@@ -19,17 +19,23 @@ const JSON_START =
   /^\s*(?:\[\s*)*(?:\{\s*(?:["}]|\/[/*])|(?<=\[\s*)(?:"|\]|\/[/*]|(?:-?[\d.eE+-]+|true|false|null)\s*(?:[,\]]|$)))|^\s*\/[/*]/;
 /** No YAML has two flow collections in a row. */
 const JSON_LINES = /^\{".*\}\r?\n\s*\{/;
+/** On a wire, text has a line end after its first bracket, or a space after its first colon, and JSON has not. */
+const SIZED_JSON_START = /^(?:[{[](?!\]?\n)|"(?:[^"\\]|\\.)*"(?!: |\n))/;
 const YAML_MARKER = /^(?:---|\.\.\.)(?:\s|$)/m;
 const DUMP_START = /^(?:#.*\r?\n|\r?\n)*--- !!(?:not-ready-)?(?:meta-)?data\b/;
 const HEX_START =
   /^(?:#.*\r?\n|\r?\n)*(?:[\da-f]{8} +[\da-f]{2} |[\da-f]{2}(?: [\da-f]{2})* {2,}# |(?:[\da-f]{2} ){15}[\da-f]{2}\s)/;
 /** How the first line of a YAML collection, or of a tagged or block scalar, looks. */
-const YAML_START = /^\s*(?:[[{!&*|>%]|[-?](?:\s|$)|(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^"'].*?)[ \t]*:(?:\s|$))/;
+const YAML_START = /^\s*(?:[[{!&*|>%]|(?:[-?]|---)(?:\s|$)|(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^"'].*?)[ \t]*:(?:\s|$))/;
 
 export function detectFormat(data: Uint8Array): FormatName {
   if (data.length === 0) return 'yaml';
-  if (hasHeader(data) && data[HEADER_BYTES] <= 0x7f && isTextByte(data[HEADER_BYTES])) {
-    return /^[{["]/.test(String.fromCharCode(data[HEADER_BYTES])) ? 'json' : 'text';
+  if (isSizedText(data)) {
+    return SIZED_JSON_START.test(
+      headText(data.subarray(HEADER_BYTES, Math.min(HEADER_BYTES + headerLength(data), MOST_HEAD_BYTES))),
+    )
+      ? 'json'
+      : 'text';
   }
   if (isBinary(data)) return 'binary';
   const head = data.subarray(0, MOST_HEAD_BYTES);
@@ -38,7 +44,7 @@ export function detectFormat(data: Uint8Array): FormatName {
   if (DUMP_START.test(text)) return 'dump';
   if (HEX_START.test(text)) return 'hex';
   const firstLine = /^[ \t]*[^#\s].*/m.exec(text)?.[0] ?? '';
-  return !YAML_START.test(firstLine) && !YAML_MARKER.test(text) && isTable(head) ? 'csv' : 'yaml';
+  return !YAML_START.test(firstLine) && isTable(head) ? 'csv' : 'yaml';
 }
 
 export function detectFraming(data: Uint8Array, format: FormatName): InputLayout['framing'] {
@@ -52,6 +58,7 @@ export function canDetect(data: Uint8Array, from: FormatName | undefined): boole
   const isText = data.length >= HEADER_BYTES && data.subarray(0, HEADER_BYTES).every(isTextByte);
   if (from !== undefined && !isBinaryFormat(from) && isText) return true;
   if (data.length < LEAST_HEAD_BYTES) return false;
+  if (from === undefined && isSizedText(data)) return data.length >= MOST_HEAD_BYTES || holdsWholeDocument(data);
   if (from === undefined && !isBinary(data)) return data.length >= MOST_HEAD_BYTES || JSON_LINES.test(headText(data));
   return data[0] < 0x80 || headerLength(data) < PLAIN_LENGTHS || holdsWholeDocument(data);
 }
@@ -72,6 +79,10 @@ export function holdsWholeDocument(data: Uint8Array): boolean {
 
 function headerLength(data: Uint8Array): number {
   return new DataView(data.buffer, data.byteOffset, data.length).getInt32(0, true) & LENGTH_MASK;
+}
+
+function isSizedText(data: Uint8Array): boolean {
+  return hasHeader(data) && data[HEADER_BYTES] <= 0x7f && isTextByte(data[HEADER_BYTES]);
 }
 
 function isBinary(data: Uint8Array): boolean {

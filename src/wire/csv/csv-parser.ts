@@ -14,6 +14,8 @@ import { type Cell, filledWidth, isFilled, readRecord } from './records.js';
 const AMBIGUOUS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED =
   /^[-+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d{1,3}(?:\.\d{3})+,\d+|\d{1,3}(?:['’ \xa0\u202f]\d{3})+(?:[.,]\d+)?|\.\d+)$/;
+/** How accounts and typesetters write a negative number. */
+const OTHER_NEGATIVE = /^(?:−\d[\d.,]*|\(\d+[.,]\d+\)|\d[\d.,]*-)$/;
 const LOOKAHEAD_BYTES = 64 * 1024;
 const HEADER_ADVICE =
   'if the header is not the first line, set skipLines, and if the delimiter is wrong, set delimiter';
@@ -123,9 +125,10 @@ export class CsvParser {
     else if (this.isFloat(cell, table, scanner))
       tape.scalar('float', parseFloat64(text.replace(',', '.')) as number, offset, text);
     else {
-      const mayBeNumber = GROUPED.test(text) || (DECIMAL.test(text) && (isTyped || text.includes(',')));
+      const mayBeNumber =
+        GROUPED.test(text) || OTHER_NEGATIVE.test(text) || (DECIMAL.test(text) && (isTyped || text.includes(',')));
       if (mayBeNumber && table.noticed.size < table.noticed.add(name).size) {
-        const reason = `${show(text)} is kept as text; to read numbers, set decimal to their mark and remove any grouping`;
+        const reason = `${show(text)} is kept as text; numbers are written as -1234.5, or set decimal to , for -1234,5`;
         this.warnings.notice(reason, textPlace(scanner.bytes, offset));
       }
       tape.scalar('text', unguard(text), offset);

@@ -80,13 +80,14 @@ export function formatFloat(value: number): string {
   return String(value);
 }
 
-/** The digits of a float that may hold more than a double does, in a form that every text format reads. */
+/** The digits of a float that has more than the shortest for its double, in a form that every text format reads. */
 export function extraDigits(spelling: string | undefined): string | undefined {
   if (spelling === undefined) return undefined;
   // Only a subnormal holds fewer than fifteen digits.
   if (spelling.length <= ALWAYS_SAFE_LENGTH + 1 && !SUBNORMAL_EXPONENT.test(spelling)) return undefined;
-  const decimal = DECIMAL.exec(spelling.replace(',', '.'));
-  if (decimal === null) return undefined;
+  const text = spelling.replace(',', '.');
+  const decimal = DECIMAL.exec(text);
+  if (decimal === null || significantDigits(text) === significantDigits(String(Number(text)))) return undefined;
   const [, sign, whole, fraction, exponent] = decimal;
   const digits = `${sign === '-' ? '-' : ''}${whole.replace(/^0+/, '') || '0'}.${fraction || '0'}`;
   return exponent === undefined ? digits : `${digits}e${/^\d/.test(exponent) ? '+' : ''}${exponent}`;
@@ -95,14 +96,13 @@ export function extraDigits(spelling: string | undefined): string | undefined {
 /** Whether `digits` say more than `value`, their nearest double, printed to any length. */
 export function isRoundedAsDouble(digits: string, value: number): boolean {
   const significant = significantDigits(digits);
-  if (significant === significantDigits(String(value))) return false;
   return (
     significant.length > LONGEST_PRECISION || significant !== significantDigits(value.toPrecision(significant.length))
   );
 }
 
 function significantDigits(decimal: string): string {
-  const digits = decimal.replace(/e.*|\D/g, '').replace(/^0+/, '');
+  const digits = decimal.replace(/e.*|\D/gi, '').replace(/^0+/, '');
   let end = digits.length;
   while (digits[end - 1] === '0') end--;
   return digits.slice(0, end);

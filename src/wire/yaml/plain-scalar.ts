@@ -5,6 +5,7 @@ import type { Tape } from '../tape/tape.js';
 
 const NULL = /^(?:|~|null|Null|NULL)$/;
 const BOOLEAN = /^(?:true|True|TRUE|false|False|FALSE)$/;
+const NON_FINITE = new Map([Number.NaN, Infinity, -Infinity].map((value) => [spellYamlFloat(value), value]));
 
 export function addPlainScalar(tape: Tape, text: string, offset: number): void {
   const integer = parseInteger(text);
@@ -18,7 +19,8 @@ export function addPlainScalar(tape: Tape, text: string, offset: number): void {
 
 /** A key keeps its type only where it prints back the same, so that `010` and `1.10` keep their spelling. */
 export function plainKey(text: string): SimpleKey | number {
-  if (text.includes('.') && formatFloat(Number(text)) === text) return Number(text);
+  const float = NON_FINITE.get(text) ?? Number(text);
+  if (spellYamlFloat(float) === text || (Number.isFinite(float) && formatFloat(float) === text)) return float;
   if (/^(?:0|-?[1-9]\d*)$/.test(text)) return BigInt(text);
   if (text === 'true' || text === 'false') return isTrue(text);
   return NULL.test(text) ? null : text;
