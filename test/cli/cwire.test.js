@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import {
   chmodSync,
   existsSync,
@@ -9,10 +10,22 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { PassThrough, Writable } from 'node:stream';
 import { expect } from 'chai';
+import { run } from '../../dist/cli/run.js';
 import { sampleOrders } from '../../examples/sample-orders.js';
-import { CWIRE, cwire, fixture, fixturePath, unpackJavaQueue, useTemporaryFolder } from '../support/files.js';
+import {
+  CWIRE,
+  cwire,
+  fixture,
+  fixturePath,
+  fixtureText,
+  unpackJavaQueue,
+  useTemporaryFolder,
+} from '../support/files.js';
 import { appendOrders } from '../support/queues.js';
+
+const MANY_LINES = '{"a":1}\n'.repeat(200_000);
 
 function expectFailure({ status, stdout, stderr }, pattern) {
   expect(stderr)
@@ -83,6 +96,90 @@ describe('cwire', () => {
       );
     });
 
+    it('picks the format from the extension of -o', () => {
+      for (const [name, content] of Object.entries({
+        'a.JSON': '{\n  "a": 1,\n  "b": 2\n}\n',
+        'a.yml': 'a: 1\nb: 2\n',
+        'a.tsv': 'a\tb\n1\t2\n',
+      })) {
+        expect(cwire(['convert', '-o', temporary(name)], '{"a":1,"b":2}').status).to.equal(0);
+        expect(readFileSync(temporary(name), 'utf8')).to.equal(content);
+      }
+      expect(cwire(['convert', '-o', temporary('a.xml')], 'a: 1').status).to.equal(2);
+    });
+
+    it('warns on standard error, and with --strict fails and writes no file', () => {
+      expect(cwire(['convert', '--to', 'json', '--sort-keys'], 'b: [.nan, .nan]\na: 1')).to.include({
+        status: 0,
+        stdout: '{"a":1,"b":["NaN","NaN"]}\n',
+        stderr:
+          'cwire: warning: in JSON, NaN becomes a string (at b[0], document 1)\ncwire: 1 more warning not shown\n',
+      });
+      const file = fileWith('a.yaml', 'a: 1\n# note\nb: 2\n');
+      expectFailure(
+        cwire(['convert', file, '--strict', '-o', temporary('a.json')]),
+        /comment is dropped \(at b, .*a\.yaml/,
+      );
+      expect(readdirSync(temporary())).to.deep.equal(['a.yaml']);
+      expect(cwire(['convert', file, '--strict', '--no-comments', '--to', 'jsonl'])).to.include({
+        status: 0,
+        stderr: '',
+      });
+    });
+
+    it('names the flag that would help, and obeys it', () => {
+      for (const [input, flag, value] of [
+        [Buffer.from('a;b\n1;é\n', 'latin1'), '--encoding', 'windows-1252'],
+        ['a;b\n1;1.234\n', '--decimal', '.'],
+        ['Report;May\na;b;c\n1;2;3\n', '--skip-lines', '1'],
+      ]) {
+        const args = ['convert', '--from', 'csv', '--to', 'jsonl'];
+        expectFailure(cwire(args, input), new RegExp(flag));
+        expect(cwire([...args, flag, value], input).stdout).to.match(/^\{"a":1,"b":(?:"é"|1.234|2,"c":3)\}\n$/);
+      }
+      expectFailure(cwire(['convert', '--to', 'json', '--max-depth', '1'], '[[1]]'), /--max-depth/);
+    });
+
+    it('gives out each document while its input is still open', async () => {
+      const child = spawn(process.execPath, [CWIRE, 'convert', '--from', 'jsonl', '--to', 'yaml']);
+      try {
+        for (const [line, expected] of [
+          ['{"a":1}\n', 'a: 1\n'],
+          ['{"a":2}\n', '---\na: 2\n'],
+        ]) {
+          child.stdin.write(line);
+          expect(String(await once(child.stdout, 'data'))).to.equal(expected);
+        }
+      } finally {
+        child.stdin.end();
+      }
+      expect(await once(child, 'exit')).to.deep.equal([0, null]);
+    });
+
+    it('ends quietly when the pipe closes', () => {
+      const args = [process.execPath, CWIRE, 'convert', fileWith('many.jsonl', MANY_LINES), '--to', 'jsonl'];
+      const result = spawnSync('bash', ['-c', 'set -o pipefail; "$@" | head -n 1', 'bash', ...args], {
+        encoding: 'utf8',
+      });
+      expect(result).to.include({ status: 0, stdout: '{"a":1}\n', stderr: '' });
+    });
+
+    it('draws a bar on a terminal once work has lasted, erases it, and draws none elsewhere', async () => {
+      const file = fileWith('many.jsonl', MANY_LINES);
+      const shown = await Promise.all(
+        [true, false].map(async (isTTY) => {
+          const stderr = Object.assign(new PassThrough(), { isTTY });
+          const slowReader = new Writable({ write: (_chunk, _encoding, done) => setTimeout(done, 250) });
+          expect(await run(['convert', file, '--to', 'jsonl'], { stdout: slowReader, stderr })).to.equal(0);
+          return String(stderr.read() ?? '');
+        }),
+      );
+      expect(shown[0])
+        .to.contain('] 100% 1.6 MB')
+        .and.to.satisfy((text) => text.endsWith('\r\x1b[K'));
+      expect(shown[1]).to.equal('');
+    });
+
     it('uses a schema for raw', () => {
       const schema = ['--schema', 'examples/trading.js'];
       const raw = cwire(['convert', '--to', 'raw', ...schema], 'cancel: [EURUSD, 1]').data;
@@ -107,6 +204,18 @@ describe('cwire', () => {
       const { path } = unpackJavaQueue('small', temporary());
       expect(cwire(['dump', path]).stdout).to.match(/^# index: 0x4d4500000000\norder: \{\n {2}id: 0,/);
       expect(cwire(['dump', fixturePath('objects/order.bin')]).stdout).to.match(/^!Order \{\n {2}id: 1,/);
+    });
+
+    it("lists a queue, or one of its files, as hex or in Java's form", () => {
+      const { path } = unpackJavaQueue('small', temporary());
+      const jsonl = cwire(['dump', path, '--to', 'jsonl']).stdout;
+      for (const to of ['hex', 'dump'])
+        expect(cwire(['convert', '--to', 'jsonl'], cwire(['dump', path, '--to', to]).data).stdout).to.equal(jsonl);
+      const metadata = cwire(['dump', `${path}/metadata.cq4t`, '--to', 'dump']).stdout;
+      expect(metadata).to.equal(fixtureText('queues/small.dump.txt').slice(0, metadata.length));
+      expect(cwire(['dump', `${path}/20240229T1.cq4`, '--to', 'hex']).stdout).to.match(
+        /# index2index: \(event\).*# acct-.*\n# \d+ zero bytes remaining\n$/s,
+      );
     });
 
     it('leaves the output as it was when the queue is damaged', () => {

@@ -79,3 +79,13 @@ export function describeBothCodecs(title, declare) {
     });
   }
 }
+
+/** The data with a few bytes changed. */
+export function changesTo(data) {
+  const change = fc.tuple(fc.nat(data.length - 1), fc.nat(255));
+  return fc.array(change, { minLength: 1, maxLength: 3 }).map((changes) => {
+    const changed = data.slice();
+    for (const [at, byte] of changes) changed[at] = byte;
+    return changed;
+  });
+}

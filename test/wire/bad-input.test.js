@@ -4,7 +4,16 @@ import fc from 'fast-check';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Order } from '../../examples/trading.js';
 import { fixture } from '../support/files.js';
-import { ALL_TYPES, describeBothCodecs, emptyWire, expectWireError, fromHex, wireOver } from '../support/wires.js';
+import { anyValue } from '../support/values.js';
+import {
+  ALL_TYPES,
+  changesTo,
+  describeBothCodecs,
+  emptyWire,
+  expectWireError,
+  fromHex,
+  wireOver,
+} from '../support/wires.js';
 
 const order = new Order({ ...sampleOrders(2)[1], account: 'é "😀"' });
 
@@ -37,6 +46,21 @@ describeBothCodecs('bad input', () => {
 });
 
 describe('bad input to convert', () => {
+  it('any list of values, cut at any byte before its end, is TRUNCATED', () => {
+    fc.assert(
+      fc.property(
+        fc.array(anyValue, { maxLength: 3 }),
+        fc.constantFrom('binary', 'json', 'jsonl', 'text'),
+        (values, from) => {
+          const data = convert(emptyWire('JSON').valueOut.object(values).toString(), { from: 'json', to: from });
+          const end = from === 'binary' ? data.length : data.lastIndexOf(']'.charCodeAt(0)) + 1;
+          for (let cut = 1; cut < end; cut++)
+            expectWireError(() => convert(data.subarray(0, cut), { from, to: 'jsonl' }), { code: 'TRUNCATED' });
+        },
+      ),
+    );
+  });
+
   it('a size-prefixed document cut at any byte is TRUNCATED', () => {
     const data = convert(fixture('objects/book.yaml'), { to: 'binary' });
     for (let cut = 1; cut < data.length; cut++) {
@@ -47,17 +71,18 @@ describe('bad input to convert', () => {
     }
   });
 
-  for (const [from, name] of [
+  for (const [from, name, via] of [
     ['binary', 'book.bin'],
     ['json', 'book.json'],
     ['text', 'book.yaml'],
     ['yaml', 'book.yaml'],
+    ...['csv', 'hex', 'dump'].map((format) => [format, 'book.yaml', format]),
   ]) {
     it(`changed ${from} gives output or a WireError with a place`, () => {
       fc.assert(
         fc.property(
-          changesTo(fixture(`objects/${name}`)),
-          fc.constantFrom('binary', 'yaml', 'text', 'json'),
+          changesTo(via ? convert(fixture(`objects/${name}`), { to: via }) : fixture(`objects/${name}`)),
+          fc.constantFrom('binary', 'yaml', 'text', 'json', 'csv'),
           (changed, to) => {
             expectValueOrWireError(() => convert(changed, { from, to }));
           },
@@ -100,15 +125,6 @@ describe('bad input to convert', () => {
     });
   }
 });
-
-function changesTo(data) {
-  const change = fc.tuple(fc.nat(data.length - 1), fc.nat(255));
-  return fc.array(change, { minLength: 1, maxLength: 3 }).map((changes) => {
-    const changed = data.slice();
-    for (const [at, byte] of changes) changed[at] = byte;
-    return changed;
-  });
-}
 
 function expectValueOrWireError(action) {
   try {

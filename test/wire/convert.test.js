@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { convert, TaggedValue } from 'chronicle-wire-ts';
+import { convert } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import YAML from 'yaml';
 import { Order, Trading } from '../../examples/trading.js';
 import { fixture, fixtureText, jsonLines, publicPath } from '../support/files.js';
+import { anyValue, richValue } from '../support/values.js';
 import {
   awkwardString,
   convertToText,
@@ -16,29 +17,7 @@ import {
   withSettings,
 } from '../support/wires.js';
 
-const FORMATS = ['binary', 'text', 'yaml', 'json', 'jsonl'];
-
-/** JSON turns non-finite floats into strings, so they have a test of their own. */
-const { anyValue } = fc.letrec((tie) => ({
-  scalar: fc.oneof(
-    fc.constant(null),
-    fc.boolean(),
-    fc.maxSafeInteger(),
-    fc.double({ noNaN: true, noDefaultInfinity: true }),
-    awkwardString,
-  ),
-  anyValue: fc.oneof(
-    { depthSize: 'small' },
-    tie('scalar'),
-    fc.uint8Array(),
-    fc.bigInt({ min: 2n ** 53n, max: 2n ** 100n }),
-    fc
-      .tuple(fc.constantFrom('Side', 'a.b.Type', 'secret', 'é x!'), tie('scalar'))
-      .map((parts) => new TaggedValue(...parts)),
-    fc.array(tie('anyValue'), { maxLength: 4 }),
-    fc.array(fc.tuple(awkwardString, tie('anyValue')), { maxLength: 4 }).map(Object.fromEntries),
-  ),
-}));
+const FORMATS = ['binary', 'text', 'yaml', 'json', 'jsonl', 'hex', 'dump'];
 
 function viaBinary(input, options) {
   return convertToText(convert(input, { ...options, to: 'binary' }), { to: options.to });
@@ -69,18 +48,31 @@ describe('convert', () => {
     }
   });
 
-  it('keeps any value through any chain of formats', () => {
-    fc.assert(
-      fc.property(anyValue, fc.array(fc.constantFrom(...FORMATS), { minLength: 1, maxLength: 4 }), (value, chain) => {
-        const wire = emptyWire('BINARY');
-        wire.writeDocument(() => wire.valueOut.object(value));
-        let [data, from] = [wire.bytes.toUint8Array(), 'binary'];
-        for (const to of [...chain, 'binary']) [data, from] = [convert(data, { from, to }), to];
-        const back = wireOver('BINARY', data);
-        expect(back.readDocument(() => expect(back.valueIn.object()).to.deep.equal(value))).to.equal(true);
-      }),
-    );
-  });
+  for (const [what, values, formats] of [
+    ['any value through any chain of formats', anyValue, FORMATS],
+    [
+      'NaN and keys of any type through any chain that has no JSON',
+      richValue,
+      FORMATS.filter((it) => !it.startsWith('json')),
+    ],
+  ]) {
+    it(`keeps ${what}, with no warning`, () => {
+      fc.assert(
+        fc.property(values, fc.array(fc.constantFrom(...formats), { minLength: 1, maxLength: 4 }), (value, chain) => {
+          const wire = emptyWire('BINARY');
+          wire.writeDocument(() => wire.valueOut.object(value));
+          let [data, from] = [wire.bytes.toUint8Array(), 'binary'];
+          for (const to of [...chain, 'binary']) [data, from] = [convert(data, { from, to, strict: true }), to];
+          // The same text also means the same order, tags and kinds of number.
+          expect(convertToText(data, { to: 'text' })).to.equal(
+            convertToText(wire.bytes.toUint8Array(), { to: 'text' }),
+          );
+          const back = wireOver('BINARY', data);
+          expect(back.readDocument(() => expect(back.valueIn.object()).to.deep.equal(value))).to.equal(true);
+        }),
+      );
+    });
+  }
 
   it('keeps any value through copyTo between wires', () => {
     const types = fc.constantFrom(...NAMED_TYPES);

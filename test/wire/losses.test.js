@@ -1,0 +1,93 @@
+import { expect } from 'chai';
+import { convert } from 'chronicle-wire-ts';
+import fc from 'fast-check';
+import stableStringify from 'fast-json-stable-stringify';
+import { z } from 'zod';
+import { node } from '../support/files.js';
+import { awkwardString, convertToText, emptyWire, expectWireError, fromHex, warningsOf } from '../support/wires.js';
+
+const dated = emptyWire('BINARY').write('due').date('2024-02-29').bytes.toUint8Array();
+
+describe('what the target cannot hold', () => {
+  for (const [input, to, path, reason] of [
+    ['a:\n  - 1\n  - .nan\n', 'json', 'a[1]', 'in JSON, NaN becomes a string'],
+    ['a:\n  b: 1\n  # note\n  c: 2\n', 'jsonl', 'a.c', 'in JSON, a comment is dropped'],
+    ['ports: {80: http}', 'json', 'ports.80', 'in JSON, a key becomes a string'],
+    ['? [1, x]\n: y\n', 'json', '["[1, \\"x\\"]"]', 'in JSON, a key becomes a string'],
+    ['pi: 3.14159265358979323846', 'binary', 'pi', 'in binary, a long decimal becomes the nearest double'],
+    ['tiny: 3e-324', 'binary', 'tiny', 'in binary, a long decimal becomes the nearest double'],
+    [dated, 'yaml', 'due', 'in YAML, a date becomes a string'],
+    [fromHex('c161b1c161b0'), 'yaml', 'a', 'in YAML, a key is written twice, which readers refuse or take as one'],
+    [fromHex('03000040c161b1'), 'jsonl', '', 'in JSON, a metadata document becomes data'],
+    ['{"x":{"a":1,"b":2,"a":3}}', 'binary', 'x.a', 'a key appears twice, and only its last value is kept'],
+    [
+      fromHex('c174 8204000000 01000000'),
+      'json',
+      't',
+      'what is read as a list of small integers may be the bytes of a bytes-in-binary class',
+    ],
+  ]) {
+    it(`is a warning, or with strict an error: ${reason}`, () => {
+      const warnings = [];
+      convert(input, { to, onWarning: (warning) => warnings.push(warning) });
+      expect(warnings).to.have.length(1);
+      expect(warnings[0]).to.include({ reason, path, document: 1 });
+      const error = expectWireError(() => convert(input, { to, strict: true }), { code: 'LOSSY', path });
+      expect([error.message.startsWith(reason), typeof error.offset]).to.deep.equal([true, 'number']);
+    });
+  }
+
+  it('does not include digits that only spell a double out', () => {
+    const json = '[0.10000000000000001,0.30000000000000004,1.5000000000000000000,5e-324,1.7976931348623157e308]';
+    expect(warningsOf(() => convert(json, { to: 'binary' }))).to.deep.equal([]);
+  });
+
+  it('includes comments under a schema or in no document, unless they are left out by choice', () => {
+    for (const [input, schema] of [['# note\na: 1\n', z.object({ a: z.int() })], ['a: 1\n...\n# note\n']]) {
+      expect(warningsOf(() => convert(input, { to: 'yaml', schema }))).to.have.length(1);
+      expect(convertToText(input, { to: 'yaml', schema, comments: false, strict: true })).to.equal('a: 1\n');
+    }
+    expect(convertToText('# note\na: 1\n', { to: 'text', comments: false })).to.equal('a: 1\n...\n');
+  });
+
+  it('is printed, once a kind, when no one listens', () => {
+    const script = "import { convert } from 'chronicle-wire-ts'; convert('[.nan, .nan, .nan]', { to: 'json' });";
+    expect(node(['--input-type=module', '-e', script]).stderr).to.equal(
+      'chronicle-wire-ts: warning: in JSON, NaN becomes a string (at [0], document 1)\nchronicle-wire-ts: 2 more warnings not shown\n',
+    );
+  });
+});
+
+describe('sortKeys', () => {
+  it('gives the text of fast-json-stable-stringify, for what that can hold', () => {
+    const key = awkwardString.filter((name) => !name.startsWith('@'));
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { depthSize: 'small' },
+        fc.jsonValue({ maxDepth: 0 }),
+        awkwardString,
+        fc.array(tie('value'), { maxLength: 4 }),
+        fc.dictionary(key, tie('value'), { maxKeys: 5 }),
+      ),
+    }));
+    fc.assert(
+      fc.property(value, (data) => {
+        const json = JSON.stringify(data, null, 1);
+        expect(convertToText(json, { from: 'json', to: 'json', sortKeys: true })).to.equal(
+          `${stableStringify(JSON.parse(json))}\n`,
+        );
+      }),
+    );
+  });
+
+  it('keeps big integers, floats and comments, and refuses formats that go by order', () => {
+    const yaml = 'b: 1.0\n# about a\na: 123456789012345678901234567890\n';
+    expect(convertToText(yaml, { to: 'json', sortKeys: true })).to.equal(
+      '{"a":123456789012345678901234567890,"b":1.0}\n',
+    );
+    expect(convertToText(yaml, { to: 'yaml', sortKeys: true })).to.equal(
+      '# about a\na: 123456789012345678901234567890\nb: 1.0\n',
+    );
+    expectWireError(() => convert(yaml, { to: 'raw', sortKeys: true, schema: z.object({}) }), { code: 'INVALID_USE' });
+  });
+});
