@@ -14,7 +14,7 @@ console.log(`1. A YAML config\n\n${yaml}`);
 const binary = convert(yaml, { from: 'yaml', to: 'binary' });
 console.log(`2. Converted to binary\n\n${Bytes.wrap(binary).toHexString()}`);
 
-const json = convert(binary, { from: 'binary', to: 'json' });
+const json = convert(binary, { from: 'binary', to: 'json', comments: false });
 console.log(`3. From binary to JSON\n\n${Bytes.wrap(json)}`);
 
 const folder = mkdtempSync(join(tmpdir(), 'orders-'));

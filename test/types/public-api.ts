@@ -3,6 +3,7 @@ import {
   aliases,
   Bytes,
   convert,
+  convertStream,
   defineMethods,
   Marshallable,
   methodReader,
@@ -76,3 +77,10 @@ methodReader(wire, Trading, { say: (text: number) => text });
 convert('a: 1', { to: 'raw', schema: Trading }) satisfies Uint8Array;
 // @ts-expect-error: there is no such format
 convert('a: 1', { to: 'xml' });
+convertStream(['a: 1'], { to: 'csv', onWarning: ({ path }) => path.length }) satisfies AsyncIterable<Uint8Array>;
+
+WireType.YAML.fromString('', Level).double() satisfies number;
+[...WireType.CSV.streamFromFile('levels.csv', Level)] satisfies Level[];
+wire.read({ name: 'a', code: 1 }).embedded(WireType.JSON, (inner) => inner.valueIn.int32()) satisfies number | null;
+// @ts-expect-error: there is no such compression
+wire.write(1).compress('zip', 'text');
