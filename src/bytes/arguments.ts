@@ -22,3 +22,7 @@ export function checkOptions(options: unknown, names: readonly string[]): void {
   if (unknown === undefined) return;
   throw new WireError('INVALID_USE', `there is no option ${show(unknown)}; the options are ${names.join(', ')}`);
 }
+
+export function checkWireType(type: unknown): void {
+  if (typeof type !== 'object' || type === null || !('apply' in type)) throw mismatch('a WireType', type);
+}

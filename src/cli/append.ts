@@ -1,9 +1,12 @@
 import { Bytes } from '../bytes/bytes.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import { ROLL_CYCLES, type RollCycleName } from '../store/queue/roll-cycles.js';
+import { keepsBytes } from '../wire/convert/converter.js';
 import type { DocumentSource } from '../wire/convert/document-source.js';
 import { Transcoder } from '../wire/convert/transcoder.js';
 import type { FormatReader } from '../wire/format.js';
+import { parseJsonDocument } from '../wire/json/json-parser.js';
+import { Tape } from '../wire/tape/tape.js';
 import { skipValue } from '../wire/tokens.js';
 import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
@@ -50,38 +53,51 @@ export async function appendCommand(path: string, file: string, flags: AppendFla
   }
 }
 
-function addMessages(
-  source: DocumentSource,
-  messages: Wire,
-  { schema, comments }: ReadOptions,
-  { warnings }: Report,
-): void {
+function addMessages(source: DocumentSource, messages: Wire, options: ReadOptions, { warnings }: Report): void {
+  const { schema, comments } = options;
   const transcoder = new Transcoder('binary', messages.bytes, { schema, comments, warnings, rootKeys: 'repeatable' });
   const { format, framing } = source.layout;
   // Binary goes in as it is, so that messages which only a Java class can decode are kept too.
-  const isVerbatim = format === 'binary' && framing === 'sized' && schema === undefined;
+  const isVerbatim = format === 'binary' && framing === 'sized' && keepsBytes(options);
   const addDocument = ({ bytes, format: { reader } }: Wire, metaData: boolean): void => {
     const add = (): void => transcoder.write(reader, metaData);
-    // This is how `--to json` gives several documents.
-    const isWholeArray = format === 'json' && messages.bytes.writeAt === 0 && bytes.readRemaining === 0;
-    if (isVerbatim) messages.writeDocument(() => messages.bytes.write(bytes.toUint8Array()), { metaData });
-    else if (isWholeArray && reader.peek() === 'sequence') forEachItemAsRoot(reader, add);
-    else add();
+    if (isVerbatim) {
+      messages.writeDocument(() => messages.bytes.write(bytes.toUint8Array()), { metaData });
+    } else if (format === 'json' && messages.bytes.writeAt === 0 && isLoneArray(reader)) {
+      // This is how `--to json` gives several documents.
+      const hasDropped = forEachItemAsRoot(reader, add);
+      if (hasDropped && comments !== false) warnings.loss('a comment that is in no item of the array is dropped', {});
+    } else {
+      add();
+    }
   };
   while (source.next(addDocument));
 }
 
-function forEachItemAsRoot(reader: FormatReader, visit: () => void): void {
-  reader.enter();
+function isLoneArray(reader: FormatReader): boolean {
+  const { bytes, position } = reader;
+  const isArray = reader.peek() === 'sequence';
+  const { readAt } = bytes;
+  const isLone = isArray && !parseJsonDocument(bytes, new Tape());
+  bytes.readAt = readAt;
+  reader.position = position;
+  return isLone;
+}
+
+/** Returns whether any comment stood outside the items. */
+function forEachItemAsRoot(reader: FormatReader, visit: () => void): boolean {
+  const hasLeadingComment = reader.comment() !== undefined;
+  reader.peek();
+  const documentEnd = reader.enter();
   const end = reader.limit;
   reader.depth = 0;
-  for (let start = reader.position; start < end; start = reader.limit) {
-    reader.position = start;
-    reader.limit = end;
-    if (reader.peek() === 'end') return;
+  let start = reader.position;
+  for (; reader.peek() !== 'end'; reader.limit = end) {
     skipValue(reader);
     reader.limit = reader.position;
     reader.position = start;
     visit();
+    start = reader.limit;
   }
+  return hasLeadingComment || start < documentEnd;
 }

@@ -2,7 +2,7 @@ import { Bytes } from '../bytes/bytes.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import type { ExcerptTailer } from '../store/queue/tailer.js';
 import { type ChunkSink, drain } from '../wire/convert/chunks.js';
-import { type ConvertOptions, openOutput, SIZED_BINARY } from '../wire/convert/converter.js';
+import { type ConvertOptions, keepsBytes, openOutput, SIZED_BINARY } from '../wire/convert/converter.js';
 import { checkSelfDescribing } from '../wire/convert/document-source.js';
 import { isListing } from '../wire/convert/formats.js';
 import { listingWriter } from '../wire/listing/listing-writer.js';
@@ -54,7 +54,7 @@ function openBatches(
   output: ChunkSink,
 ): MessageBatch {
   const { to } = options;
-  if (isListing(to) && options.schema === undefined) {
+  if (isListing(to) && keepsBytes(options)) {
     const messages = new BinaryWire(Bytes.elastic());
     const listing = listingWriter(to, SIZED_BINARY, warnings, output);
     const add = ({ bytes }: Wire): void => messages.writeDocument(() => messages.bytes.write(bytes.toUint8Array()));

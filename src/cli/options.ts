@@ -3,11 +3,11 @@ import { WireError } from '../bytes/wire-error.js';
 import type { ConvertOptions } from '../wire/convert/converter.js';
 import { checkEncoding } from '../wire/convert/decode-text.js';
 import { type FormatName, sideThatNeedsSchema } from '../wire/convert/formats.js';
-import { type CsvOptions, checkCsvOptions, type DecimalMark } from '../wire/csv/csv-options.js';
-import { configure } from '../wire/settings.js';
+import { checkCsvOptions, type DecimalMark } from '../wire/csv/csv-options.js';
+import { configure, type Limit } from '../wire/settings.js';
 import { formatOfFile, importModule, UsageError } from './io.js';
 
-export interface InputFlags {
+export interface InputFlags extends Partial<Record<Limit, number>> {
   readonly from?: FormatName;
   readonly schema?: string;
   readonly strict?: boolean;
@@ -16,10 +16,6 @@ export interface InputFlags {
   readonly delimiter?: string;
   readonly decimal?: DecimalMark;
   readonly skipLines?: number;
-  readonly maxDepth?: number;
-  readonly maxAliasValues?: number;
-  readonly maxExpandedBytes?: number;
-  readonly maxDocumentBytes?: number;
 }
 
 export interface OutputFlags extends InputFlags {
@@ -27,27 +23,32 @@ export interface OutputFlags extends InputFlags {
   readonly output?: string;
   readonly sortKeys?: boolean;
   readonly columns?: string;
+  readonly outputDelimiter?: string;
+  readonly outputDecimal?: DecimalMark;
 }
 
 export type ReadOptions = Omit<ConvertOptions, 'to'>;
 
+const TAB_FILE = /\.tsv$/i;
+
 export async function readOptions(file: string, flags: OutputFlags): Promise<ReadOptions> {
-  const { from = formatOfFile(file), encoding, maxDepth, maxAliasValues, maxExpandedBytes, maxDocumentBytes } = flags;
-  let csv: CsvOptions;
+  const { from = formatOfFile(file), encoding, comments, decimal, skipLines } = flags;
+  const delimiterOf = (flag: string | undefined, name = ''): string | undefined =>
+    flag?.replace(/^(?:tab|\\t)$/, '\t') ?? (TAB_FILE.test(name) ? '\t' : undefined);
+  const csv = { delimiter: delimiterOf(flags.delimiter, file), decimal, skipLines };
+  const csvOutput = {
+    delimiter: delimiterOf(flags.outputDelimiter, flags.output),
+    decimal: flags.outputDecimal,
+    columns: flags.columns?.split(','),
+  };
   try {
-    configure({ maxDepth, maxAliasValues, maxExpandedBytes, maxDocumentBytes });
+    configure(Object.fromEntries(Object.entries(flags).filter(([name]) => name.startsWith('max'))));
     if (encoding !== undefined) checkEncoding(encoding);
-    const delimiter = flags.delimiter?.replace(/^(?:tab|\\t)$/, '\t');
-    csv = checkCsvOptions({
-      delimiter,
-      decimal: flags.decimal,
-      skipLines: flags.skipLines,
-      columns: flags.columns?.split(','),
-    });
+    for (const options of [csv, csvOutput]) checkCsvOptions(options);
   } catch (error) {
     throw error instanceof WireError ? new UsageError(error.message) : error;
   }
-  return { from, encoding, csv, comments: flags.comments, schema: await loadSchema(from, flags) };
+  return { from, encoding, csv, csvOutput, comments, schema: await loadSchema(from, flags) };
 }
 
 /** @param fallback the format where neither --to nor the output's extension names one */
@@ -55,10 +56,7 @@ export async function convertOptions(file: string, flags: OutputFlags, fallback?
   const to = flags.to ?? formatOfFile(flags.output) ?? fallback;
   if (to === undefined)
     throw new UsageError('give --to, or -o with an extension such as .json, .jsonl, .yaml, .csv or .bin');
-  const options = await readOptions(file, { ...flags, to });
-  const wantsTabs = options.from !== 'csv' && /\.tsv$/i.test(flags.output ?? '');
-  const csv = { ...options.csv, delimiter: options.csv?.delimiter ?? (wantsTabs ? '\t' : undefined) };
-  return { ...options, to, csv, sortKeys: flags.sortKeys };
+  return { ...(await readOptions(file, { ...flags, to })), to, sortKeys: flags.sortKeys };
 }
 
 async function loadSchema(

@@ -17,7 +17,7 @@ export function count(amount: number, noun: string): string {
 export function messageLine(message: string): string {
   const line = message.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '·');
   const asFlag = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return `cwire: ${line.replace(/(?<=\bset (?:by )?)(?:max[A-Z]\w+|skipLines|delimiter|decimal|columns|encoding)\b/g, asFlag)}\n`;
+  return `cwire: ${line.replace(/(?<=\bset (?:by )?)(?:max[A-Z]\w+|skipLines|delimiter|decimal|columns|encoding|from)\b/g, asFlag)}\n`;
 }
 
 /** Runs a command's work with its warnings and progress on standard error, naming the file in any error. */

@@ -81,6 +81,8 @@ function withOutputFlags(command: Command, defaultFormat: string): Command {
       .addOption(new Option('--to <format>', `the output's format (default: ${defaultFormat})`).choices(FORMAT_NAMES))
       .option('-o, --output <file>', 'replace this file, once all has succeeded')
       .option('--sort-keys', 'sort the keys of every mapping; JSON is then canonical')
+      .option('--output-delimiter <character>', 'the delimiter of CSV output, or "tab"')
+      .addOption(new Option('--output-decimal <mark>', 'the decimal mark of CSV output').choices(['.', ',']))
       .option('--columns <names>', 'the columns of CSV output, parted by commas'),
   );
 }
@@ -95,5 +97,7 @@ function withInputFlags(command: Command): Command {
     .option('--max-depth <count>', 'how deep values may nest', Number)
     .option('--max-alias-values <count>', 'how many values YAML aliases may expand to', Number)
     .option('--max-expanded-bytes <count>', 'how large a compressed value may become', Number)
+    .option('--max-yaml-bytes <count>', 'how large one YAML document may be', Number)
+    .option('--max-text-values <count>', 'how many keys and values one document of text may have', Number)
     .option('--max-document-bytes <count>', 'how large one document may be', Number);
 }

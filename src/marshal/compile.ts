@@ -4,7 +4,7 @@ import { anyCodec, readItems, writeItems } from '../wire/any-value.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
 import { COERCIONS, readWith } from '../wire/scalars/read-scalar.js';
-import { sharing, takeNull } from '../wire/tokens.js';
+import { sharing, takeEmptyCell, takeNull } from '../wire/tokens.js';
 import { describe } from './describe.js';
 import { withGeneratedCode } from './generate/generated-codec.js';
 import { leafCodec } from './leaf-codecs.js';
@@ -53,7 +53,11 @@ function build(type: Type): Codec {
       return maybeCodec(type);
     case 'default': {
       const { write, read } = compile(type.inner);
-      return { write: (sink, value) => write(sink, value === undefined ? type.value() : value), read };
+      const isNullable = allowsNull(type);
+      return {
+        write: (sink, value) => write(sink, value === undefined ? type.value() : value),
+        read: (reader, into) => (!isNullable && takeEmptyCell(reader) ? type.value() : read(reader, into)),
+      };
     }
     case 'checked':
       return checkedCodec(compile(type.inner), type.check);

@@ -17,7 +17,8 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
   const { fields, typeName, target } = type;
   const names = fields.map((field) => field.name);
   const indexOf = new Map(names.map((name, index) => [name, index]));
-  const indexOfNumber = new Map(names.map((name, index) => [String(fieldNumber(name)), index]));
+  const numbers = names.map(fieldNumber);
+  const indexOfNumber = new Map(numbers.map((number, index) => [String(number), index]));
   const isFlat = fields.every((field) => !/^(?:record|list|map)$/.test(core(field.type).kind));
   const rawTag = typeName === undefined ? undefined : encodeUtf8(typeName);
 
@@ -44,7 +45,7 @@ export function recordCodec(type: RecordType, codecs: readonly Codec[]): Codec {
     const value = given === undefined ? valueOfMissing(codec) : given;
     // Without names, every field must hold its place.
     if (value === undefined && sink.hasNames) return;
-    sink.field(names[index]);
+    sink.field(names[index], numbers[index]);
     codec.write(sink, value);
   }
 

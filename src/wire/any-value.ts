@@ -176,9 +176,28 @@ function readMapping(reader: FormatReader): unknown {
     identities ??= new Set(names.map(keyIdentity));
     if (identities.size === identities.add(keyIdentity(key)).size) repeatKey(reader, key, at);
     reader.position = at;
-    map.set(readKeyAsValue(reader), readAny(reader));
+    readIntoMap(reader, map);
   });
   return map ?? object;
+}
+
+/** @param passed the positions of unread fields behind the cursor */
+export function readRestAsMap(reader: FormatReader, passed: readonly number[]): Map<unknown, unknown> {
+  const map = new Map<unknown, unknown>();
+  const start = reader.position;
+  for (reader.position of passed) readIntoMap(reader, map);
+  reader.position = start;
+  for (reader.openRoot(); hasEntry(reader); reader.openRoot()) readIntoMap(reader, map);
+  return map;
+}
+
+/** To a Map, 1 and 1.0 are one key. */
+function readIntoMap(reader: FormatReader, map: Map<unknown, unknown>): void {
+  reader.peek();
+  const at = reader.position;
+  const key = readKeyAsValue(reader);
+  if (map.has(key)) throw failAt(reader, 'MALFORMED', `the key ${show(key)} appears twice`, at);
+  map.set(key, readAny(reader));
 }
 
 function repeatKey(reader: FormatReader, key: Key, at: number): void {

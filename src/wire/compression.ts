@@ -4,7 +4,7 @@ import { toBase64 } from '../bytes/base64.js';
 import { encodeUtf8 } from '../bytes/utf8.js';
 import { mismatch, show, WireError } from '../bytes/wire-error.js';
 import type { TokenSink } from './format.js';
-import { settings } from './settings.js';
+import { overLimit, settings } from './settings.js';
 
 export type Compression = 'gzip' | 'lzw';
 
@@ -53,15 +53,12 @@ export function looksCompressed(method: Compression, data: Uint8Array): boolean 
 
 /** @param spent how much of the limit other values have used */
 export function decompress(method: Compression, data: Uint8Array, spent = 0): Uint8Array {
-  const { maxExpandedBytes } = settings;
   const inflate = new Inflate();
   let length = spent;
   inflate.onData = (chunk): void => {
     length += chunk.length;
-    if (length > maxExpandedBytes) {
-      const reason = `${method} data expands to more than ${maxExpandedBytes} bytes, the limit set by maxExpandedBytes`;
-      throw new WireError('LIMIT_EXCEEDED', reason);
-    }
+    if (length > settings.maxExpandedBytes)
+      throw overLimit('maxExpandedBytes', (limit) => `${method} data expands to more than ${limit} bytes`);
     inflate.chunks.push(chunk);
   };
   if (!inflate.push(data, true)) throw new WireError('MALFORMED', `the ${method} data is damaged: ${inflate.msg}`);

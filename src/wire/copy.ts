@@ -116,6 +116,7 @@ function copyValue(reader: FormatReader, sink: TokenSink): void {
       // In JSON each tag is a level of nesting.
       if (++tags > settings.maxDepth || sink.depth >= settings.maxDepth) throw tooDeep();
       sink.tag(reader.tag());
+      copyComments(reader, sink);
     }
     if (token === 'end' || token === 'field') throw missingValue(reader, token);
     if (token === 'mapping' || token === 'sequence') {

@@ -68,7 +68,7 @@ export function checkFieldNumber(code: number): number {
   return checkBetween('a field number', code, -0x8000_0000, 0x7fff_ffff);
 }
 
-export function checkWireKey(key: number | WireKey): WireKey {
+export function checkWireKey(key: number | WireKey | undefined): WireKey {
   if (typeof key === 'number') return { name: String(key), code: checkFieldNumber(key) };
   if (typeof key?.name !== 'string') throw mismatch('a field name, a number or { name, code }', key);
   checkFieldNumber(key.code);

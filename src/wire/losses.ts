@@ -51,6 +51,7 @@ export const CSV_LOSSES: Losses = {
   name: 'CSV',
   lacksTags: true,
   scalar(kind, value, digits) {
+    if (typeof value === 'string' && /\p{Surrogate}/u.test(value)) return 'half of a surrogate pair is not valid UTF-8';
     if (kind === 'bytes') return 'bytes become a Base64 string';
     return kind === 'typeLiteral' ? 'a type literal becomes a string' : JSON_LOSSES.scalar(kind, value, digits);
   },

@@ -13,11 +13,24 @@ export interface Settings {
   maxExpandedBytes: number;
   /** How large one document of a conversion may be. Default: 256 MiB. */
   maxDocumentBytes: number;
+  /** How large a document the full YAML parser is given, since it needs over 100 times that. Default: 16 MiB. */
+  maxYamlBytes: number;
+  /** How many keys and values one document of text may have. Default: 20,000,000. */
+  maxTextValues: number;
   /** Is told of each thing that a format cannot hold. Default: null, which prints to `console.warn`. */
   onWarning: WarningHandler | null;
 }
 
-const LEAST = { maxDepth: 1, maxAliasValues: 0, maxExpandedBytes: 0, maxDocumentBytes: 1 };
+const LEAST = {
+  maxDepth: 1,
+  maxAliasValues: 0,
+  maxExpandedBytes: 0,
+  maxDocumentBytes: 1,
+  maxYamlBytes: 1,
+  maxTextValues: 1,
+};
+
+export type Limit = keyof typeof LEAST;
 
 export const settings: Settings = {
   codegen: true,
@@ -25,6 +38,8 @@ export const settings: Settings = {
   maxAliasValues: 1_000_000,
   maxExpandedBytes: 2 ** 28,
   maxDocumentBytes: 2 ** 28,
+  maxYamlBytes: 2 ** 24,
+  maxTextValues: 20_000_000,
   onWarning: null,
 };
 
@@ -39,12 +54,17 @@ export function configure(changes: Partial<Settings>): Settings {
   if (typeof after.codegen !== 'boolean') throw mismatch('true or false for codegen', after.codegen);
   if (after.onWarning !== null) checkCallback(after.onWarning);
   for (const [name, least] of Object.entries(LEAST)) {
-    checkBetween(name, after[name as keyof typeof LEAST], least, Number.MAX_SAFE_INTEGER);
+    checkBetween(name, after[name as Limit], least, Number.MAX_SAFE_INTEGER);
   }
   Object.assign(settings, after);
   return before;
 }
 
+/** @param excess says what is over the limit, given its value */
+export function overLimit(name: Limit, excess: (limit: number) => string): WireError {
+  return new WireError('LIMIT_EXCEEDED', `${excess(settings[name])}, the limit set by ${name}`);
+}
+
 export function tooDeep(): WireError {
-  return new WireError('LIMIT_EXCEEDED', `values nest more than ${settings.maxDepth} deep, the limit set by maxDepth`);
+  return overLimit('maxDepth', (limit) => `values nest more than ${limit} deep`);
 }

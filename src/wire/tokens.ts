@@ -53,6 +53,14 @@ export function takeNull(reader: FormatReader): boolean {
   return false;
 }
 
+/** Consumes an empty cell of a CSV, the one null that has a spelling. */
+export function takeEmptyCell(reader: FormatReader): boolean {
+  const start = reader.position;
+  if (reader.hasNames && takeNull(reader) && reader.source === '') return true;
+  reader.position = start;
+  return false;
+}
+
 /** Steps over any type tag and into the container. Returns the handle for `reader.leave`. */
 export function enter(reader: FormatReader, container: Container): number {
   const token = peekPastTags(reader);

@@ -1,7 +1,8 @@
-import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
+import { checkCallback, checkSynchronous, checkWireType } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, readKeyAsValue } from './any-value.js';
+import { anyCodec, readKeyAsValue, readRestAsMap } from './any-value.js';
+import { nameOfNumber } from './binary/codes.js';
 import { type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
 import { copyAsValue, copyContent } from './copy.js';
 import { FieldFinder } from './field-finder.js';
@@ -132,6 +133,7 @@ export class ValueIn {
 
   /** Passes a wire of another type, over the bytes of this value, to a callback. Null for a null or missing value. */
   embedded<T>(type: WireType, read: (wire: Wire) => T): T | null {
+    checkWireType(type);
     checkCallback(read);
     const readWire = (reader: FormatReader): T | null => {
       const data = SCALARS.bytes.read(reader);
@@ -190,7 +192,7 @@ export class ValueIn {
     this.leaveField();
     const start = reader.position;
     try {
-      const isFound = this.finder.find(reader, name, number === undefined ? undefined : String(number));
+      const isFound = this.finder.find(reader, name, number === undefined ? undefined : nameOfNumber(number));
       // With no names and no length around them, running out of fields can only mean that the input was cut.
       this.isMissing = !isFound && (reader.hasNames || reader.bytes.readLimit === reader.limit);
     } catch (error) {
@@ -227,6 +229,15 @@ export class ValueIn {
     return null;
   }
 
+  /** @internal Reads all the fields that are left, those that were passed over first. */
+  restAsMap(): Map<unknown, unknown> {
+    this.leaveField();
+    const passed = this.finder.passedPositions();
+    const map = this.decode({ read: (reader) => readRestAsMap(reader, passed) }, undefined);
+    this.finder.reset();
+    return map as Map<unknown, unknown>;
+  }
+
   /** @internal */
   nextComment(): string | null {
     this.leaveField();
@@ -251,6 +262,11 @@ export class ValueIn {
         : copyContent(reader, sink, source, target);
     this.decode({ read: copy }, null);
     this.finder.reset();
+  }
+
+  /** @internal */
+  get isInField(): boolean {
+    return this.key !== undefined;
   }
 
   /** @internal */

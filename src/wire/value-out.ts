@@ -1,4 +1,4 @@
-import { checkCallback, checkSynchronous } from '../bytes/arguments.js';
+import { checkCallback, checkSynchronous, checkWireType } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { located, mismatch, WireError, within } from '../bytes/wire-error.js';
 import { anyCodec, isPlainData, keyOfValue } from './any-value.js';
@@ -153,6 +153,7 @@ export class ValueOut {
   /** Writes, as bytes, what a callback writes to a wire of another type. */
   embedded(type: WireType, write: (wire: Wire) => unknown): Wire {
     const writeWire = (sink: TokenSink): void => {
+      checkWireType(type);
       checkCallback(write);
       const inner = type.apply(Bytes.elastic());
       checkSynchronous(write(inner));
@@ -241,7 +242,7 @@ export class ValueOut {
     try {
       if (this.container !== undefined) this.checkNaming(key);
       if (key === undefined) codec.write(writer, value);
-      else if (!this.dropsDefaults || !this.isDefault(codec, value)) {
+      else if (!this.dropsDefaults || !this.isDefault(key, codec, value)) {
         if (this.isEvent) writer.event(key, this.eventId);
         else writer.field(key as string, this.eventId);
         codec.write(writer, value);
@@ -256,8 +257,9 @@ export class ValueOut {
   }
 
   /** As in Java, false is kept. So is -0, which would read back as 0. */
-  private isDefault(codec: Pick<Codec, 'write'>, value: unknown): boolean {
-    if (this.isEvent || !this.writer.hasNames) return false;
+  private isDefault(key: Key, codec: Pick<Codec, 'write'>, value: unknown): boolean {
+    // Where a value is known by its place, as a cell is, each must hold it.
+    if (this.isEvent || key === '' || !this.writer.hasNames || this.writer.endRow !== undefined) return false;
     const zero = DROPPABLE.get(codec);
     return zero !== undefined && Object.is(value === 0n ? 0 : value, zero);
   }

@@ -2,12 +2,12 @@
 
 import { WireError } from '../bytes/wire-error.js';
 import { isPlainData, typeNameOf } from './any-value.js';
+import { BinaryReader } from './binary/binary-reader.js';
 import { codecOf, type WireSchema } from './codec.js';
-import { detectFraming } from './convert/detect.js';
-import { checkEndOfDocuments } from './documents/size-prefixed.js';
+import { checkSelfDescribing } from './convert/document-source.js';
+import { checkEndOfDocuments, startsWithDocument } from './documents/size-prefixed.js';
 import { CSV_LOSSES, TEXT_LOSSES } from './losses.js';
 import type { TapeReader } from './tape/tape-reader.js';
-import { failAt } from './tokens.js';
 import type { Wire } from './wire.js';
 
 export function writeLoneValue(wire: Wire, value: unknown, schema: WireSchema | undefined): void {
@@ -30,7 +30,7 @@ export function readLoneValue(wire: Wire, schema: WireSchema | undefined): unkno
   // A table is the array of its rows, unless the schema is that of a row.
   const isTable = format.losses === CSV_LOSSES && (schema === undefined || codecOf(schema).isList);
   if (isTable) (format.reader as TapeReader).loadAllAsSequence();
-  const values = readValues(wire, schema);
+  const values = isTable || !format.reader.isSelfDescribing ? valuesLeft(wire, schema) : readValues(wire, schema);
   const first = values.next();
   if (first.done)
     throw new WireError('TRUNCATED', 'the input ends early: expected a value', bytes.placeOf(bytes.writeAt));
@@ -39,23 +39,27 @@ export function readLoneValue(wire: Wire, schema: WireSchema | undefined): unkno
   return first.value;
 }
 
+/** RAW cannot show whether it is in documents, so a stream of it must be. */
 export function* readValues(wire: Wire, schema: WireSchema | undefined): Generator<unknown> {
   wire.noticeClear();
-  const { bytes, valueIn } = wire;
-  const { reader, writer } = wire.format;
-  const read = (): unknown => (schema === undefined ? valueIn.object() : valueIn.object(schema));
-  const data = bytes.data.subarray(bytes.readAt, bytes.writeAt);
-  const isSizePrefixed =
-    reader.isSelfDescribing && detectFraming(data, writer.isText ? 'text' : 'binary') === 'sized' && data.length > 4;
-  if (!isSizePrefixed || wire.format.sizePrefixed === undefined) {
-    while (valueIn.isPresent()) yield read();
+  const { bytes, format } = wire;
+  const { isText } = format.writer;
+  const isSized =
+    format.sizePrefixed !== undefined && (!format.reader.isSelfDescribing || startsWithDocument(bytes, isText));
+  if (!isSized && !isText) {
+    yield* valuesLeft(wire, schema);
     return;
   }
-  let value: unknown;
-  const readWhole = (): void => {
-    value = read();
-    if (valueIn.isPresent()) throw failAt(reader, 'MALFORMED', 'the document holds more than one value');
-  };
-  for (wire.useBinaryDocuments(); wire.readDocument(readWhole); ) yield value;
-  checkEndOfDocuments(bytes, writer.isText);
+  if (isSized) wire.useBinaryDocuments();
+  else wire.useTextDocuments();
+  let values: unknown[] = [];
+  while (wire.readDocument(() => (values = [...valuesLeft(wire, schema)]))) yield* values;
+  if (isSized) checkEndOfDocuments(bytes, isText);
+}
+
+function* valuesLeft({ valueIn, bytes, format }: Wire, schema: WireSchema | undefined): Generator<unknown> {
+  while (valueIn.isPresent()) {
+    if (format.reader instanceof BinaryReader) checkSelfDescribing(bytes);
+    yield schema === undefined ? valueIn.object() : valueIn.object(schema);
+  }
 }

@@ -1,6 +1,8 @@
 import { checkBetween, checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
-import { mismatch, show, WireError } from '../bytes/wire-error.js';
+import { mismatch, WireError } from '../bytes/wire-error.js';
+import { isPlainData } from './any-value.js';
+import { copyWire } from './copy-wire.js';
 import {
   DocumentContext,
   type DocumentIn,
@@ -11,16 +13,14 @@ import {
 } from './documents/document.js';
 import { Documents } from './documents/documents.js';
 import type { DocumentKind, Framing } from './documents/framing.js';
-import type { SizePrefixedFraming } from './documents/size-prefixed.js';
-import { startsWithSize, startsWithText } from './documents/text-documents.js';
+import { type SizePrefixedFraming, startsWithDocument } from './documents/size-prefixed.js';
+import { startsWithText } from './documents/text-documents.js';
 import { unframed } from './documents/unframed.js';
-import type { FormatReader, FormatWriter, TokenSink } from './format.js';
-import { checkFieldNumber, checkWireKey, type WireKey } from './keys.js';
-import { type Losses, LossWatch } from './losses.js';
-import { failAt } from './tokens.js';
+import type { FormatReader, FormatWriter } from './format.js';
+import { checkFieldNumber, checkWireKey, fieldNumber, type WireKey } from './keys.js';
+import type { Losses } from './losses.js';
 import { ValueIn } from './value-in.js';
 import { ValueOut } from './value-out.js';
-import { Warnings } from './warnings.js';
 
 /** @internal The parts that make a wire speak one format. */
 export interface Format {
@@ -47,6 +47,7 @@ export class Wire implements DocumentIn, DocumentOut {
   /** @internal */
   format: Format;
   private readonly documents: Documents;
+  private readonly hasNumericFields: boolean;
   private generation: number;
   private isFramingDefault = false;
   private foundFraming: Framing | undefined;
@@ -57,6 +58,7 @@ export class Wire implements DocumentIn, DocumentOut {
     const format = createFormat(bytes);
     this.bytes = bytes;
     this.format = format;
+    this.hasNumericFields = format.reader.hasNumericFields;
     this.valueOut = new ValueOut(this, format.writer);
     this.valueIn = new ValueIn(this, format.reader);
     this.documents = new Documents(
@@ -69,22 +71,29 @@ export class Wire implements DocumentIn, DocumentOut {
   }
 
   /** Names the next value. Formats without field names leave the name out. */
-  write(key: string | number | WireKey = ''): ValueOut {
-    if (typeof key === 'string') return this.valueOut.named(key, false);
+  write(key?: string | number | WireKey): ValueOut {
+    if (typeof key === 'string')
+      return this.valueOut.named(key, false, this.hasNumericFields ? fieldNumber(key) : undefined);
+    // biome-ignore lint/complexity/noArguments: an undefined name is a mistake, and no name is not
+    if (arguments.length === 0) return this.write('');
     const { name, code } = checkWireKey(key);
     return this.valueOut.named(name, false, code);
   }
 
   /** Like `write`, but every format keeps the name. */
-  writeEventName(name: string): ValueOut {
-    return this.valueOut.named(checkText('a field name', name), true);
+  writeEventName(key: string | WireKey): ValueOut {
+    return this.valueOut.named(typeof key === 'string' ? key : checkWireKey(key).name, true);
   }
 
   /** Names the next value by a number in binary, and by `name` or the number's digits elsewhere. */
   writeEventId(id: number): ValueOut;
   writeEventId(name: string, id: number): ValueOut;
   writeEventId(name: string | number, id = name as number): ValueOut {
-    return this.valueOut.named(String(name), true, checkFieldNumber(id));
+    return this.valueOut.named(
+      typeof name === 'number' ? String(name) : checkText('a name', name),
+      true,
+      checkFieldNumber(id),
+    );
   }
 
   /** Makes any value the key of the next. */
@@ -93,7 +102,8 @@ export class Wire implements DocumentIn, DocumentOut {
   }
 
   /** Writes each entry as an event. */
-  writeAllAsMap(entries: ReadonlyMap<unknown, unknown> | Readonly<Record<string, unknown>>): this {
+  writeAllAsMap(entries: object): this {
+    if (!(entries instanceof Map) && !isPlainData(entries)) throw mismatch('a Map or a plain object', entries);
     for (const [key, value] of entries instanceof Map ? entries : Object.entries(entries))
       this.writeEvent(key).object(value);
     return this;
@@ -132,7 +142,8 @@ export class Wire implements DocumentIn, DocumentOut {
   read(key?: string | number | WireKey): ValueIn {
     this.noticeClear();
     if (typeof key === 'string') return this.valueIn.seek(key);
-    if (key === undefined) {
+    // biome-ignore lint/complexity/noArguments: as in write
+    if (arguments.length === 0) {
       if (this.format.reader.hasNames) this.valueIn.nextField();
       return this.valueIn;
     }
@@ -160,12 +171,8 @@ export class Wire implements DocumentIn, DocumentOut {
 
   /** Reads each field that is left, as plain data. */
   readAllAsMap(): Map<unknown, unknown> {
-    const map = new Map<unknown, unknown>();
-    for (let key = this.readEvent(); key !== undefined; key = this.readEvent()) {
-      if (map.has(key)) throw failAt(this.format.reader, 'MALFORMED', `the key ${show(key)} appears twice`);
-      map.set(key, this.valueIn.object());
-    }
-    return map;
+    this.noticeClear();
+    return this.valueIn.restAsMap();
   }
 
   /** Consumes a comment and returns it, or null if none is next. Other reads step over comments. */
@@ -186,21 +193,8 @@ export class Wire implements DocumentIn, DocumentOut {
    * becomes one value. On an error, the target is left as it was.
    */
   copyTo(target: Wire): void {
-    if (target.bytes === this.bytes) throw new WireError('INVALID_USE', 'a wire cannot be copied onto its own bytes');
-    this.noticeClear();
-    target.noticeClear();
-    const { valueOut, format } = target;
-    const { expects } = valueOut;
-    const warnings = new Warnings();
-    format.writer.endRow?.();
-    const write = (sink: TokenSink): void => {
-      const watch = new LossWatch(sink, format.losses, warnings);
-      this.valueIn.copyRest(watch, expects);
-      watch.finish();
-    };
-    if (expects === 'value') valueOut.emit({ write }, undefined);
-    else valueOut.between(write);
-    warnings.finish();
+    if (!(target instanceof Wire)) throw mismatch('a wire', target);
+    copyWire(this, target);
   }
 
   /** Empties the bytes, ready for reuse. */
@@ -345,7 +339,8 @@ export class Wire implements DocumentIn, DocumentOut {
     if (!this.valueIn.isNested) reader.giveBack();
     if (textDocuments !== undefined && sizePrefixed !== undefined) {
       if (documents.framing === sizePrefixed && startsWithText(this.bytes)) this.foundFraming = textDocuments;
-      else if (documents.framing === textDocuments && startsWithSize(this.bytes)) this.foundFraming = sizePrefixed;
+      else if (documents.framing === textDocuments && this.bytes.readAt === 0 && startsWithDocument(this.bytes, true))
+        this.foundFraming = sizePrefixed;
     }
     return documents.beginReading(this.foundFraming ?? documents.framing);
   }

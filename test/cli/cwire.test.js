@@ -108,6 +108,13 @@ describe('cwire', () => {
       expect(cwire(['convert', '-o', temporary('a.xml')], 'a: 1').status).to.equal(2);
     });
 
+    it("keeps the output's delimiter apart from the input's", () => {
+      cwire(['convert', '-o', temporary('a.tsv')], 'a;b\nx, y;1,5\n');
+      expect(readFileSync(temporary('a.tsv'), 'utf8')).to.equal('a\tb\n"x, y"\t1.5\n');
+      const flags = ['--to', 'csv', '--output-delimiter', ';', '--output-decimal', ','];
+      expect(cwire(['convert', temporary('a.tsv'), ...flags]).stdout).to.equal('a;b\n"x, y";1,5\n');
+    });
+
     it('warns on standard error, and with --strict fails and writes no file', () => {
       expect(cwire(['convert', '--to', 'json', '--sort-keys'], 'b: [.nan, .nan]\na: 1')).to.include({
         status: 0,
@@ -254,6 +261,12 @@ describe('cwire', () => {
       cwire(['append', temporary('q'), '--from', 'jsonl'], '[3, 4]');
       const expected = '{"say":"a"}\n[1]\n{"@Order":{"id":2}}\n[3,4]\n';
       expect(cwire(['dump', temporary('q'), '--to', 'jsonl']).stdout).to.equal(expected);
+    });
+
+    it('takes a commented JSON array as its items too, and says which comments it drops', () => {
+      const { stderr } = cwire(['append', temporary('q')], '// head\n[{"a":1},{"a":2}]\n// end\n');
+      expect(stderr).to.match(/in no item.*\n.*in no document.*\nappended 2 messages/);
+      expect(cwire(['append', temporary('q')], '[{"a":1}]').stderr).to.match(/^appended 1 message/);
     });
 
     it('adds nothing when any document is bad', () => {

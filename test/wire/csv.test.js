@@ -87,6 +87,32 @@ describe('reading CSV', () => {
       expect(expectWireError(() => read(input), expected).message).to.match(pattern));
   }
 
+  for (const [input, output, warning] of [
+    ['Name;Preis, netto\nA;1,5\n', '{"Name":"A","Preis, netto":1.5}\n', /taken to be ";"; if it is ","/],
+    [
+      'a\tb\nx\t330.000\ny\t3.645.000\n',
+      '{"a":"x","b":"330.000"}\n{"a":"y","b":"3.645.000"}\n',
+      /"330.000" is kept as text/,
+    ],
+    ['a;b\n1.5;330.000\n', '{"a":1.5,"b":330.0}\n', /"330.000" is taken as a decimal/],
+    ['Sales, Q3\nname,n\na,1\n', '{"Sales":"name","Q3":"n"}\n{"Sales":"a","Q3":1}\n', /if it is the header.*line 2/],
+  ]) {
+    it(`says what it guessed about ${JSON.stringify(input)}`, () => {
+      expect(warningsOf(() => expect(read(input)).to.equal(output)).join()).to.match(warning);
+    });
+  }
+
+  it('trusts quotes once any cell goes without', () => {
+    expect(read('"a","b"\n"x",\n"12",2\n')).to.equal('{"a":"x","b":null}\n{"a":"12","b":2}\n');
+  });
+
+  it('gives an empty cell the default of its schema', () => {
+    expect(WireType.CSV.fromString('a,b\n,1\n', z.object({ a: z.int().default(7), b: z.int() }))).to.deep.equal({
+      a: 7,
+      b: 1,
+    });
+  });
+
   it('gives JSON an array even of one row, or none', () => {
     expect(JSON.parse(read('a\n1\n', { to: 'json' }))).to.deep.equal([{ a: 1 }]);
     expect(read('a,b\n', { to: 'json' })).to.equal('[]\n');
@@ -103,7 +129,10 @@ describe('reading CSV', () => {
 });
 
 describe('writing CSV', () => {
-  const text = fc.oneof(awkwardString, fc.stringMatching(/^['= +\-@\t;|]{0,3}[\d,.]{0,5}$/));
+  const text = fc.oneof(
+    awkwardString.map((it) => it.toWellFormed()),
+    fc.stringMatching(/^['= +\-@\t;|]{0,3}[\d,.]{0,5}$/),
+  );
   const cell = fc.oneof(
     text,
     fc.boolean(),
@@ -161,6 +190,7 @@ describe('writing CSV', () => {
     ]);
     expectWireError(() => write('[{"a":1},{"a":[]}]', { strict: true }), { code: 'LOSSY', path: '[1].a' });
     expectWireError(() => write('{"a":null}', { strict: true }), { code: 'LOSSY' });
+    expectWireError(() => write('{"a":"\\ud83d"}', { strict: true }), { code: 'LOSSY', path: 'a' });
     expectWireError(() => write('{}', { strict: true }), { code: 'LOSSY' });
   });
 
@@ -189,6 +219,16 @@ describe('a CSV wire', () => {
       ['y', 3],
       ['', 4],
     ]);
+  });
+
+  it('moves no value to another row, and loses no row or tag', () => {
+    const wire = emptyWire('CSV').dropDefault().write('a').int32(1).write('b').int32(2).write('a').int32(0);
+    wire.write('b').int32(3).write('b').int32(4);
+    expectWireError(() => wire.write('a').int32(5), { code: 'INVALID_USE' });
+    expectWireError(() => wire.write('b').compress('gzip', 'x'.repeat(99)), { code: 'UNSUPPORTED' });
+    expect(wire.toString()).to.equal('a,b\n1,2\n0,3\n,4\n');
+    expectWireError(() => wire.clear().write('a').text('x').write('a').null(), { code: 'UNSUPPORTED' });
+    expect(WireType.CSV.asString([{ a: 1 }, { a: 2, b: 3 }])).to.equal('a,b\n1,\n2,3\n');
   });
 
   it('refuses what it cannot hold, and is left as it was', () => {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { convert, WireType } from 'chronicle-wire-ts';
-import { convertToText, expectWireError, fromHex, wireOver } from '../support/wires.js';
+import { convertToText, expectWireError, fromHex, wireOver, withSettings } from '../support/wires.js';
 
 describe('limits', () => {
   it('__proto__ and constructor are ordinary keys in every format', () => {
@@ -51,6 +51,14 @@ describe('limits', () => {
   it('aliases of a long string count by its length', () => {
     const yaml = `a: &a ${'x'.repeat(1e6)}\nb: [${'*a, '.repeat(1000)}]\n`;
     expectWireError(() => convert(yaml, { to: 'json' }), { code: 'LIMIT_EXCEEDED' });
+  });
+
+  it('text that would fill the heap is refused first', () => {
+    withSettings({ maxYamlBytes: 20, maxTextValues: 5 }, () => {
+      expect(() => convert(`a: ${'x'.repeat(20)}`, { to: 'json' })).to.throw(/maxYamlBytes/);
+      expect(() => convert('[1,2,3,4,5]', { to: 'json' })).to.throw(/maxTextValues/);
+      expect(convertToText('[1,2,3,4]\n'.repeat(3), { to: 'jsonl' })).to.equal('[1,2,3,4]\n'.repeat(3));
+    });
   });
 
   it('keys nest no deeper than values', () => {

@@ -41,6 +41,10 @@ describe('hex listings', () => {
     expect(convertToText('a: "x\\nff\\e[2J"', { to: 'hex' })).to.contain('# x·ff·[2J\n');
   });
 
+  it('may be one long line', () => {
+    expect(convert('a1'.repeat(8e6), { from: 'hex', to: 'binary' })).to.have.length(8e6);
+  });
+
   it('warn of a cut, and name a bad line', () => {
     expect(warningsOf(() => convert(log.subarray(0, 100), { to: 'hex' }))).to.deep.equal([
       'the input ends early, 3 bytes into a document (at document 2)',
@@ -73,6 +77,12 @@ describe('the --- !!data form', () => {
     const lines = convertToText(fixtureText('queues/small.dump.txt'), { to: 'jsonl' }).split('\n');
     expect(lines.filter((line) => line.startsWith('{"order":'))).to.have.length(12);
     expect(lines.at(-2)).to.contain('"qty":529,');
+  });
+
+  it('loses no tag, no content beside the marker, and no comment unannounced', () => {
+    expect(convertToText(convert('a: !short 5\n', { to: 'dump' }), { to: 'yaml' })).to.equal('a: !short 5\n');
+    expect(convertToText('--- !!data {b: 2}\n', { to: 'jsonl' })).to.equal('{"b":2}\n');
+    expectWireError(() => convert('# mine\n--- !!data\nb: 2\n', { to: 'yaml', strict: true }), { code: 'LOSSY' });
   });
 
   it('marks metadata, not-complete and text documents', () => {

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { convert } from 'chronicle-wire-ts';
 import { convertToText, expectWireError, warningsOf } from '../support/wires.js';
@@ -40,6 +41,7 @@ describe('files as people save them', () => {
     const json = '// top\n{\n\t/* who */\n\t"name": "Zoë €",\n\t"list": [1, 2,],\n\t"text": "a\\nb\\n", // last\n}\n';
     expect(convertToText(json, { to: 'jsonl' })).to.equal(CLEAN);
     expect(convertToText(json, { to: 'yaml' }).match(/# \w+/g)).to.deep.equal(['# top', '# who', '# last']);
+    expect(convertToText('{"a":{"@T":/* c */{"x":1}}}', { to: 'yaml' })).to.contain('# c');
     expect(convertToText('{/* a */ "@T" /* b */ : /* c */ [1] /* d */}', { to: 'jsonl' })).to.equal('{"@T":[1]}\n');
   });
 
@@ -49,6 +51,29 @@ describe('files as people save them', () => {
     expectWireError(() => convert(Buffer.from('\ufeffa: 123', 'utf16le').subarray(0, -1), { to: 'json' }), {
       code: 'TRUNCATED',
     });
+  });
+
+  for (const [input, pattern] of [
+    ['id\n1\n2\n', /format cannot be told/],
+    ['a=1\nb=2\n', /format cannot be told/],
+    ['a,b,c\n1,2\n3,4,5\n', /format cannot be told/],
+    ['null\n{"a":1}\n', /format cannot be told/],
+    ['{\n  name: "x", // the name\n  n: 2\n}', /key in double quotes/],
+    [inWindows1252('Ärger,city\n1,2\n'), /windows-1252/],
+    [inWindows1252('Über: 1\n'), /windows-1252/],
+    [gzipSync('a: 1'), /gzip/],
+    [Buffer.from('504b030414000600', 'hex'), /zip file or a workbook/],
+  ]) {
+    it(`${JSON.stringify(String(input).slice(0, 12))} with no format is named, not misread`, () => {
+      expect(expectWireError(() => convert(input, { to: 'json' }), { name: 'WireError' }).message).to.match(pattern);
+    });
+  }
+
+  it("NaN is a float in Chronicle's text, named or not, and a string in a YAML config", () => {
+    expect(convertToText(convert('a: .nan\nb: -.inf\n', { to: 'text' }), { to: 'yaml' })).to.equal(
+      'a: .nan\nb: -.inf\n',
+    );
+    expect(convertToText('a: NaN\n', { to: 'jsonl', strict: true })).to.equal('{"a":"NaN"}\n');
   });
 
   it('a repeated key is an error in YAML, and in JSON a warning with the result of JSON.parse', () => {

@@ -27,6 +27,8 @@ const INPUTS = {
   'size-prefixed text': sizedText(),
   'binary with zeros after': Uint8Array.from([...convert(many, { to: 'binary' }), ...new Uint8Array(99)]),
   'bad JSON Lines': encode(`${many}{"a": tru}\n${many}`),
+  'bad UTF-16': new Uint8Array(Buffer.from(`\ufeff${many}"\ud83d"\n${many}`, 'utf16le')),
+  'bad fields with no braces': encode(`${many}"a":1\n,"b":2\n`),
   'bad YAML': encode(`${'a: 1\n---\n'.repeat(200)}b: [\n---\n`),
 };
 

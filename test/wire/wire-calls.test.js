@@ -45,6 +45,11 @@ describeBothCodecs('field numbers and fixed widths', () => {
     expect(emptyWire('BINARY').write('97').int32(1).read('a').isPresent()).to.equal(false);
   });
 
+  it('data with no schema keeps its names where fields are numeric', () => {
+    const wire = new BinaryWire(Bytes.elastic(), { numericFields: true });
+    expect(wire.write('a').object({ name: 1 }).read('a').object()).to.deep.equal({ name: 1 });
+  });
+
   it('a class goes through numeric and fixed wires', () => {
     for (const options of [{ numericFields: true }, { fixed: true }, { fixed: true, fieldless: true }]) {
       const wire = new BinaryWire(Bytes.elastic(), options).valueOut.marshallable(order);
@@ -211,6 +216,58 @@ describe('wire calls', () => {
       ]).to.deep.equal(['one', null, 1, 'two', 2]);
     });
   }
+
+  it('copyTo keeps size-prefixed documents as documents, or copies nothing', () => {
+    for (const type of ['BINARY', 'TEXT', 'JSON']) {
+      const [source, target] = [emptyWire(type), new TextWire()];
+      for (const n of [1, 2]) source.writeDocument(() => source.write('a').int32(n), { metaData: n === 1 });
+      const cut = wireOver(type, source.bytes.toUint8Array().subarray(0, -1));
+      expectWireError(() => cut.copyTo(target), { code: 'TRUNCATED' });
+      source.copyTo(target);
+      expect(target.toString()).to.equal('# meta-data\na: 1\n...\na: 2\n...\n');
+    }
+  });
+
+  it('readAllAsMap has the fields that were passed over, and refuses keys that a Map takes as one', () => {
+    for (const type of NAMED_TYPES) {
+      const wire = emptyWire(type).writeAllAsMap({ a: 1, b: 2, c: 3 });
+      expect([wire.read('b').int32(), ...wire.readAllAsMap().keys()]).to.deep.equal([2, 'a', 'c']);
+    }
+    expectWireError(() => WireType.YAML.fromString('1: a\n1.0: b'), { code: 'MALFORMED' });
+  });
+
+  it('a failed call keeps the comment before it, and a document of padding is still one', () => {
+    const wire = new TextWire();
+    wire.valueOut.marshallable(() => expect(() => wire.writeComment('keep').write('a').int8(999)).to.throw());
+    expect(wire.toString()).to.equal('{\n  # keep\n}\n');
+    for (const type of ['YAML_ONLY', 'JSON_ONLY']) {
+      const padded = emptyWire(type);
+      padded.writeDocument(() => padded.addPadding(3));
+      expect(padded.readDocument(() => undefined)).to.equal(true);
+    }
+    expect(wire.clear().writeComment('x\n'.repeat(200_000)).bytes.writePosition).to.be.above(800_000);
+  });
+
+  it('a comment neither makes nor hides the mark of metadata in text', () => {
+    const wire = new TextWire().writeComment('\0');
+    expectWireError(() => wire.writeDocument(() => wire.writeComment('meta-data')), { code: 'INVALID_USE' });
+    wire.writeDocument(() => wire.write('a').null(), { metaData: true });
+    expect(wire.readingDocument()).to.include({ isPresent: true, isMetaData: true });
+  });
+
+  it('a wrong argument is a WireError', () => {
+    const wire = emptyWire('BINARY');
+    for (const call of [
+      () => wire.write(undefined),
+      () => wire.read(undefined),
+      () => wire.copyTo(null),
+      () => wire.writeAllAsMap(new Set([1])),
+      () => wire.writeEventId(undefined, 3),
+      () => wire.valueOut.embedded('BINARY', () => undefined),
+    ]) {
+      expectWireError(call, { code: 'TYPE_MISMATCH' });
+    }
+  });
 
   it('copyTo warns of what the target cannot hold', () => {
     expect(warningsOf(() => TextWire.from('# note\na: NaN\n').copyTo(emptyWire('JSON')))).to.deep.equal([

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Order } from '../../examples/trading.js';
 import { fixturePath, useTemporaryFolder } from '../support/files.js';
-import { emptyWire, expectWireError, NAMED_TYPES, wireOver } from '../support/wires.js';
+import { convertToText, emptyWire, expectWireError, NAMED_TYPES, wireOver } from '../support/wires.js';
 
 const WRITING_TYPES = Object.keys(WireType).filter((name) => name !== 'READ_ANY');
 const orders = sampleOrders(3);
@@ -29,6 +29,25 @@ describe('wire types', () => {
     for (const name of NAMED_TYPES) {
       for (const it of [value, {}, [], null, 'x', 2n ** 70n])
         expect(WireType[name].fromString(WireType[name].asString(it)), name).to.deep.equal(it);
+    }
+  });
+
+  it('takes no bare binary value for the header of a document', () => {
+    for (const value of [2 ** 31, -4_194_304, -0, 1e300, Number.NaN, new Uint8Array(4)]) {
+      expect(WireType.BINARY.fromString(WireType.BINARY.asString(value))).to.deep.equal(value);
+    }
+    const fields = emptyWire('BINARY').write('a').int32(0).write('b').int32(1).bytes;
+    expect(WireType.BINARY.fromString(fields.toHexString())).to.deep.equal({ a: 0, b: 1 });
+    expect(convertToText(fields.toUint8Array(), { to: 'jsonl' })).to.equal('{"a":0,"b":1}\n');
+  });
+
+  it('streams the data documents of a file, and no header or metadata', () => {
+    const point = z.object({ x: z.int32() });
+    for (const name of ['RAW', 'BINARY', 'TEXT', 'YAML_ONLY', 'JSON']) {
+      const wire = emptyWire(name);
+      for (const x of [6, 7, 8]) wire.writeDocument(() => wire.valueOut.object({ x }, point), { metaData: x === 6 });
+      writeFileSync(temporary('points'), wire.bytes.toUint8Array());
+      expect([...WireType[name].streamFromFile(temporary('points'), point)], name).to.deep.equal([{ x: 7 }, { x: 8 }]);
     }
   });
 
@@ -93,6 +112,15 @@ describe('READ_ANY', () => {
       expect(read).to.deep.equal(orders);
     });
   }
+
+  it('knows size-prefixed JSON after an empty document', () => {
+    const wire = emptyWire('JSON');
+    wire.writeDocument(() => undefined);
+    wire.writeDocument(() => wire.write('a').bytes(Uint8Array.of(1)));
+    const any = WireType.READ_ANY.apply(wire.bytes);
+    any.readingDocument().close();
+    expect(any.readDocument(() => expect(any.read('a').bytes()).to.deep.equal(Uint8Array.of(1)))).to.equal(true);
+  });
 
   it('does not write', () => {
     expectWireError(() => emptyWire('READ_ANY').write('a').int32(1), { code: 'INVALID_USE' });

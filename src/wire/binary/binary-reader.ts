@@ -61,10 +61,7 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     if (packed !== undefined) return this.takePacked(packed) as string;
     const code = bytes.readUint8();
     if (code === Code.KEY_VALUE) return readValueKey(this);
-    if (code === Code.FIELD_NUMBER) {
-      const number = bytes.readStopBitInt64();
-      return number === Code.HISTORY_ID ? Code.HISTORY_EVENT : String(number);
-    }
+    if (code === Code.FIELD_NUMBER) return Code.nameOfNumber(bytes.readStopBitInt64());
     const length = code >= Code.SHORT_FIELD ? code - Code.SHORT_FIELD : bytes.readStopBit();
     const at = bytes.take(length);
     const name = decodeRecurring(bytes.data, bytes.view, at, at + length);

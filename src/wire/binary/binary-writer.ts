@@ -4,7 +4,7 @@ import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
 import { ByteSink } from '../byte-sink.js';
 import { type Compression, compress, isCompression } from '../compression.js';
 import type { Container, FixedKind, FormatWriter, Key, MappingStyle, Scalar, ScalarKind } from '../format.js';
-import { fieldNumber, isFieldNumber, ValueKey } from '../keys.js';
+import { isFieldNumber, ValueKey } from '../keys.js';
 import { writeUuid } from '../scalars/uuid.js';
 import { writeNode } from '../tree.js';
 import * as Code from './codes.js';
@@ -68,7 +68,7 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
 
   field(name: string, code?: number): void {
     if (!this.hasNames) return;
-    if (!this.isStandard && this.options.numericFields) this.event(name, code ?? fieldNumber(name));
+    if (code !== undefined && this.options.numericFields) this.event(name, code);
     else if (!this.tryPlainField(name)) this.otherField(name);
   }
 

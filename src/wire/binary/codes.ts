@@ -56,6 +56,7 @@ export const LONGEST_SHORT = 31;
 /** An integer beyond 64 bits is its digits as text, under the tag of the Java class that can hold it. */
 export const BIG_INTEGER_TAG = 'java.math.BigInteger';
 
-/** The event id of a message history, and its name. */
-export const HISTORY_ID = -1n;
-export const HISTORY_EVENT = 'history';
+/** The event id -1 is that of a message history. */
+export function nameOfNumber(number: number | bigint): string {
+  return String(number) === '-1' ? 'history' : String(number);
+}

@@ -1,8 +1,8 @@
 // A conversion is a chain of stages, each of which takes its input a chunk at a time.
 import { Bytes } from '../../bytes/bytes.js';
-import { WireError } from '../../bytes/wire-error.js';
+import type { WireError } from '../../bytes/wire-error.js';
 import { HEADER_BYTES } from '../documents/header.js';
-import { settings } from '../settings.js';
+import { overLimit, settings } from '../settings.js';
 import { rebaseLines } from '../tape/scanner.js';
 
 /** The chunk is only lent: a stage copies what it keeps. */
@@ -33,10 +33,7 @@ export function afterHead(
 export const MOST_HEAD_BYTES = 1024;
 
 export function tooLarge(): WireError {
-  return new WireError(
-    'LIMIT_EXCEEDED',
-    `a document is longer than ${settings.maxDocumentBytes} bytes, the limit set by maxDocumentBytes`,
-  );
+  return overLimit('maxDocumentBytes', (limit) => `a document is longer than ${limit} bytes`);
 }
 
 /** Passes on what `output` holds, even if `produce` fails: the documents before a bad one are still worth having. */

@@ -50,7 +50,18 @@ class Conversion {
   private heldText = '';
 
   constructor(private readonly options: ConvertOptions) {
-    checkOptions(options, ['from', 'to', 'schema', 'strict', 'onWarning', 'sortKeys', 'comments', 'encoding', 'csv']);
+    checkOptions(options, [
+      'from',
+      'to',
+      'schema',
+      'strict',
+      'onWarning',
+      'sortKeys',
+      'comments',
+      'encoding',
+      'csv',
+      'csvOutput',
+    ]);
     if (options.onWarning !== undefined) checkCallback(options.onWarning);
     this.warnings = new Warnings(options.strict, options.onWarning);
     this.write = createConverter(options, this.warnings, (chunk) => this.output.write(chunk));

@@ -34,21 +34,24 @@ export interface ConvertOptions extends InputOptions {
   readonly comments?: boolean | undefined;
   /** For the input if that is CSV, and otherwise for the output. */
   readonly csv?: CsvOptions | undefined;
+  /** For the output, whatever the input is. */
+  readonly csvOutput?: CsvOptions | undefined;
 }
 
 export const SIZED_BINARY: InputLayout = { format: 'binary', framing: 'sized' };
 
 export function createConverter(options: ConvertOptions, warnings: Warnings, output: ChunkSink): ChunkSink {
-  const { from, to, schema, sortKeys, comments, csv = {} } = options;
+  const { from, to, schema, comments, csv = {} } = options;
   checkOutput(options);
   checkCsvOptions(csv);
+  checkCsvOptions(options.csvOutput ?? {});
   const nameless = schema === undefined ? sideThatNeedsSchema(from, to) : undefined;
   if (nameless !== undefined)
     throw new WireError('INVALID_USE', `${nameless} has no field names, so it needs a schema`);
-  const keepsBytes = schema === undefined && !sortKeys && comments !== false;
 
   function connect(layout: InputLayout): ChunkSink {
-    if (isListing(to) && keepsBytes && layout.framing !== 'text') return listingWriter(to, layout, warnings, output);
+    if (isListing(to) && keepsBytes(options) && layout.framing !== 'text')
+      return listingWriter(to, layout, warnings, output);
     const isTable = layout.format === 'csv';
     const source = new DocumentSource(layout, { rootKeys: 'unique', csv, comments, warnings });
     const documents = openOutput(
@@ -64,7 +67,16 @@ export function createConverter(options: ConvertOptions, warnings: Warnings, out
       }, isLast);
     };
   }
-  return decodeInput(options, { warnings, connect, listed: to === 'binary' && keepsBytes ? output : undefined });
+  return decodeInput(options, {
+    warnings,
+    connect,
+    listed: to === 'binary' && keepsBytes(options) ? output : undefined,
+  });
+}
+
+/** Whether binary may go through as it is. */
+export function keepsBytes({ schema, sortKeys, comments }: Omit<ConvertOptions, 'to'>): boolean {
+  return schema === undefined && !sortKeys && comments !== false;
 }
 
 /** Has some documents written, and passes their output on. */
@@ -76,7 +88,11 @@ export function openOutput(
   output: ChunkSink,
   isArray = false,
 ): DocumentBatch {
-  const { to, schema, sortKeys, comments, csv } = options;
+  const { to, schema, sortKeys, comments } = options;
+  const csv = {
+    ...options.csv,
+    ...Object.fromEntries(Object.entries(options.csvOutput ?? {}).filter(([, it]) => it !== undefined)),
+  };
   const bytes = Bytes.elastic();
   const transcoder = new Transcoder(isListing(to) ? 'binary' : to, bytes, {
     schema,

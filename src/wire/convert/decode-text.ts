@@ -19,6 +19,7 @@ export function checkEncoding(label: string): string {
 /** @param encoding applies where no byte-order mark says otherwise */
 export function decodeText(encoding: string | undefined, next: ChunkSink): ChunkSink {
   return afterHead(isEnough, (head) => {
+    refuseArchive(head);
     const found =
       afterByteOrderMark(head, 0, head.length) > 0
         ? 'utf-8'
@@ -32,6 +33,16 @@ function isEnough(head: Uint8Array): boolean {
   return (
     head.length >= LEAST_HEAD_BYTES && (utf16Mark(head) === undefined || !mayBeBinary(head) || holdsWholeDocument(head))
   );
+}
+
+/** Each would pass for the header of a long binary document, but for the byte that starts its content. */
+function refuseArchive(head: Uint8Array): void {
+  const start = head.subarray(0, LEAST_HEAD_BYTES).join();
+  const isGzip = start.startsWith('31,139,8,') && (head[3] % 0x40 !== 0 || head[HEADER_BYTES] < 0x80);
+  const kind = isGzip
+    ? 'a gzip file; unpack it'
+    : /^80,75,3,4,\d+,0,/.test(start) && 'a zip file or a workbook; unpack it, or save it as CSV';
+  if (kind) throw new WireError('UNSUPPORTED', `the input is ${kind}`, { offset: 0 });
 }
 
 function utf16Mark(head: Uint8Array): string | undefined {
@@ -65,24 +76,35 @@ function unmarkedUtf16(head: Uint8Array): string | undefined {
 }
 
 function decoding(encoding: string, next: ChunkSink): ChunkSink {
-  const decoder = new TextDecoder(encoding, { fatal: true });
+  // A decoder that fails forgets its state and gives no place, so a second one stays a chunk behind.
+  const [decoder, behind] = [0, 1].map(() => new TextDecoder(encoding, { fatal: true }));
   let offset = 0;
-  return (chunk, isLast) => {
-    let text: string;
-    let isFlushing = false;
+  const decode = (using: typeof decoder, data?: Uint8Array): string | undefined => {
     try {
       // Outside a stream, some versions of Node decode windows-1252 as Latin-1, which has no €.
-      text = decoder.decode(chunk, { stream: true });
-      isFlushing = true;
-      if (isLast) text += decoder.decode();
+      return using.decode(data, { stream: data !== undefined });
     } catch {
-      if (isFlushing)
-        throw new WireError('TRUNCATED', `the input ends early, in a character of ${encoding}`, {
-          offset: offset + chunk.length,
-        });
-      throw new WireError('MALFORMED', `the text from here on is not all valid ${encoding}`, { offset });
+      return undefined;
     }
+  };
+  return (chunk, isLast) => {
+    const text = decode(decoder, chunk);
+    if (text === undefined) {
+      let valid = '';
+      let at = 0;
+      for (
+        let part = decode(behind, chunk.subarray(0, 1));
+        part !== undefined && at < chunk.length;
+        part = decode(behind, chunk.subarray(++at, at + 1))
+      )
+        valid += part;
+      next(encodeUtf8(valid), false);
+      throw new WireError('MALFORMED', `the text is not valid ${encoding}`, { offset: offset + at });
+    }
+    decode(behind, chunk);
     offset += chunk.length;
-    next(encodeUtf8(text), isLast);
+    const isCut = isLast && decode(decoder) === undefined;
+    next(encodeUtf8(text), isLast && !isCut);
+    if (isCut) throw new WireError('TRUNCATED', `the input ends early, in a character of ${encoding}`, { offset });
   };
 }

@@ -7,15 +7,19 @@ import type { Tape } from '../tape/tape.js';
 import type { Warnings } from '../warnings.js';
 import { BOOLEAN, DECIMAL, INTEGER, needsQuotes, unguard } from './cell-text.js';
 import type { CsvOptions, DecimalMark } from './csv-options.js';
-import { findLayout, isNumber, type Layout } from './layout.js';
+import { DELIMITERS, findLayout, isNumber, type Layout } from './layout.js';
 import { type Cell, filledWidth, isFilled, readRecord } from './records.js';
 
 /** A decimal in one country, and thousands in another. */
 const AMBIGUOUS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
-const GROUPED =
-  /^[-+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d{1,3}(?:\.\d{3})+,\d+|\d{1,3}(?:['’ \xa0\u202f]\d{3})+(?:[.,]\d+)?|\.\d+)$/;
-/** How accounts and typesetters write a negative number. */
-const OTHER_NEGATIVE = /^(?:−\d[\d.,]*|\(\d+[.,]\d+\)|\d[\d.,]*-)$/;
+/** Each shows that its mark groups thousands. */
+const GROUPED_BY = {
+  ',': /^[-+]?\d{1,3},\d{3}(?:(?:,\d{3}){1,9}(?:\.\d+)?|\.\d+)$/,
+  '.': /^[-+]?\d{1,3}\.\d{3}(?:(?:\.\d{3}){1,9}(?:,\d+)?|,\d+)$/,
+};
+/** Numbers as accounts and typesetters write them. */
+const OTHER_NUMBER =
+  /^(?:[-+]?\d{1,3}(?:['’ \xa0\u202f]\d{3}){1,9}(?:[.,]\d+)?|-?\.\d+|−\d[\d.,]*|\(\d+[.,]\d+\)|\d[\d.,]*-)$/;
 const LOOKAHEAD_BYTES = 64 * 1024;
 const HEADER_ADVICE =
   'if the header is not the first line, set skipLines, and if the delimiter is wrong, set delimiter';
@@ -27,9 +31,12 @@ interface Table {
   /** The offset in the whole input at which the rows start. */
   readonly start: number;
   /** Whether every cell is quoted, so that quotes say nothing of its type. */
-  readonly quotesAll: boolean;
+  quotesAll: boolean;
+  /** The line of the first row, if it holds only words. */
+  textRowLine: number | undefined;
+  rows: number;
   decimal: DecimalMark | undefined;
-  /** The columns that have had a notice of text that looks like a number. */
+  /** The columns that have had a notice about a number. */
   readonly noticed: Set<string>;
 }
 
@@ -59,26 +66,33 @@ export class CsvParser {
     const { bytes } = scanner;
     const layout = findLayout(scanner, this.options, () => this.waitForMore(scanner));
     if (layout === undefined) return undefined;
-    const { delimiter, header, firstRow = [] } = layout;
+    const { delimiter, header } = layout;
     const names = header.slice(0, filledWidth(header)).map(({ text }) => unguard(text));
     const seen = new Set<string>();
     const repeated = names.findIndex((name) => seen.size === seen.add(name).size);
     if (repeated >= 0)
       throw scanner.malformed(`the column ${show(names[repeated])} appears twice`, header[repeated].offset);
     this.warnOfHeader(layout, bytes);
-    const isAllQuoted = [...header, ...firstRow].every((cell) => cell.isQuoted || !isFilled(cell));
     return {
       generation: bytes.generation,
       delimiter,
       names,
       start: bytes.origin + layout.end,
-      quotesAll: isAllQuoted && header.some(({ text }) => !needsQuotes(text, delimiter) && text !== ''),
+      quotesAll: isAllQuoted(header) && header.some(({ text }) => !needsQuotes(text, delimiter) && text !== ''),
       decimal: this.options.decimal ?? (delimiter === ',' ? '.' : undefined),
       noticed: new Set(),
+      textRowLine: undefined,
+      rows: 0,
     };
   }
 
-  private warnOfHeader({ titles, header }: Layout, bytes: Bytes): void {
+  private warnOfHeader({ titles, header, delimiter, rival }: Layout, bytes: Bytes): void {
+    const [{ text: first, isQuoted }] = header;
+    const other = rival ?? (header.length === 1 && !isQuoted ? DELIMITERS.find((it) => first.includes(it)) : undefined);
+    if (other !== undefined) {
+      const reason = `the delimiter is taken to be ${show(delimiter)}; if it is ${show(other)}, set delimiter`;
+      this.warnings.notice(reason, textPlace(bytes, header[0].offset));
+    }
     for (const [{ text, offset }] of titles) {
       this.warnings.loss(`${show(text)} is taken as a title above the header, and dropped`, textPlace(bytes, offset));
     }
@@ -104,6 +118,7 @@ export class CsvParser {
     if (names.length > 1 && names.every((name, i) => name === cells[i].text)) {
       this.warnings.notice('a row repeats the header', textPlace(scanner.bytes, offset));
     }
+    table.quotesAll &&= isAllQuoted(cells);
     const row = tape.open('mapping', offset);
     for (let i = 0; i < names.length; i++) {
       tape.field(names[i], cells[i].offset);
@@ -114,6 +129,20 @@ export class CsvParser {
       }
     }
     tape.close(row);
+    if (++table.rows <= 2 && this.options.skipLines === undefined) this.checkFirstRows(cells, table, scanner.bytes);
+  }
+
+  /** A title with as many cells as the header passes for one. */
+  private checkFirstRows(cells: readonly Cell[], table: Table, bytes: Bytes): void {
+    if (table.rows === 1) {
+      const isAllText =
+        cells.length > 1 &&
+        cells.every(({ text, isQuoted }) => !isQuoted && /^\p{L}/u.test(text) && !BOOLEAN.test(text));
+      table.textRowLine = isAllText ? textPlace(bytes, cells[0].offset).line : undefined;
+    } else if (table.textRowLine !== undefined && cells.some(isNumber)) {
+      const reason = 'this row has words where the next has numbers; if it is the header, set skipLines';
+      this.warnings.notice(reason, { line: table.textRowLine });
+    }
   }
 
   private addCell(tape: Tape, cell: Cell, name: string, table: Table, scanner: Scanner): void {
@@ -122,17 +151,43 @@ export class CsvParser {
     if (isTyped && text === '') tape.scalar('null', null, offset, text);
     else if (isTyped && INTEGER.test(text)) tape.scalar('integer', parseInteger(text) as number, offset, text);
     else if (isTyped && BOOLEAN.test(text)) tape.scalar('bool', /^t/i.test(text), offset, text);
-    else if (this.isFloat(cell, table, scanner))
+    else if (this.isFloat(cell, table, scanner)) {
+      // Files with semicolons mostly come from where a point groups thousands.
+      const isDoubtful = table.delimiter === ';' && table.decimal === '.' && this.options.decimal === undefined;
+      if (isDoubtful && AMBIGUOUS.test(text))
+        this.noticeOnce(
+          table,
+          name,
+          'is taken as a decimal; if its point groups thousands, set decimal',
+          cell,
+          scanner,
+        );
       tape.scalar('float', parseFloat64(text.replace(',', '.')) as number, offset, text);
-    else {
-      const mayBeNumber =
-        GROUPED.test(text) || OTHER_NEGATIVE.test(text) || (DECIMAL.test(text) && (isTyped || text.includes(',')));
-      if (mayBeNumber && table.noticed.size < table.noticed.add(name).size) {
-        const reason = `${show(text)} is kept as text; numbers are written as -1234.5, or set decimal to , for -1234,5`;
-        this.warnings.notice(reason, textPlace(scanner.bytes, offset));
+    } else {
+      const isDecimal = DECIMAL.test(text) && (isTyped || text.includes(','));
+      if (isDecimal || GROUPED_BY[','].test(text) || GROUPED_BY['.'].test(text) || OTHER_NUMBER.test(text)) {
+        const advice = isDecimal ? '; for the other mark, set decimal' : '';
+        this.noticeOnce(
+          table,
+          name,
+          `is kept as text, since a number is written as -1234${table.decimal ?? '.'}5${advice}`,
+          cell,
+          scanner,
+        );
       }
       tape.scalar('text', unguard(text), offset);
     }
+  }
+
+  private noticeOnce(
+    { noticed }: Table,
+    column: string,
+    reason: string,
+    { text, offset }: Cell,
+    { bytes }: Scanner,
+  ): void {
+    if (noticed.size < noticed.add(column).size)
+      this.warnings.notice(`${show(text)} ${reason}`, textPlace(bytes, offset));
   }
 
   private isFloat({ text, isQuoted, offset }: Cell, table: Table, scanner: Scanner): boolean {
@@ -144,8 +199,7 @@ export class CsvParser {
     if (table.decimal === undefined) {
       table.decimal = AMBIGUOUS.test(text) ? this.settleMark(text, offset, table, scanner) : mark;
       const isUnusual = table.decimal === ',' && table.delimiter !== ';';
-      if (isUnusual)
-        this.warnings.notice(`the comma in ${show(text)} is taken as a decimal mark`, textPlace(scanner.bytes, offset));
+      if (isUnusual) this.warnings.notice('the decimal mark is taken to be a comma', textPlace(scanner.bytes, offset));
     }
     return mark === table.decimal;
   }
@@ -164,9 +218,10 @@ export class CsvParser {
         this.waitForMore(scanner);
         break;
       }
-      for (const cell of cells) {
-        const mark =
-          (cell.isQuoted && !quotesAll) || AMBIGUOUS.test(cell.text) ? undefined : DECIMAL.exec(cell.text)?.[1];
+      for (const { text: other, isQuoted } of cells) {
+        if (GROUPED_BY['.'].test(other)) return ',';
+        if (GROUPED_BY[','].test(other)) return '.';
+        const mark = (isQuoted && !quotesAll) || AMBIGUOUS.test(other) ? undefined : DECIMAL.exec(other)?.[1];
         if (mark !== undefined) return mark as DecimalMark;
       }
     }
@@ -177,4 +232,8 @@ export class CsvParser {
   private waitForMore(scanner: Scanner): void {
     if (this.isMoreToCome()) throw scanner.cutShort('more rows', scanner.end);
   }
+}
+
+function isAllQuoted(cells: readonly Cell[]): boolean {
+  return cells.every((cell) => cell.isQuoted || !isFilled(cell));
 }

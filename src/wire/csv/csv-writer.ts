@@ -42,8 +42,13 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
     const { bytes, openRow } = this;
     this.abandon(depth);
     if (openRow !== undefined && position > openRow.start) {
-      while (bytes.writeAt > position)
-        this.rewrite(openRow.start, new Map([...(this.openRow?.cells ?? [])].slice(0, -1)));
+      for (const cells = [...openRow.cells]; bytes.writeAt > position && cells.pop(); ) {
+        this.rewrite(
+          openRow.start,
+          new Map(cells),
+          cells.map(([name]) => name),
+        );
+      }
       return;
     }
     bytes.writeAt = position;
@@ -58,43 +63,65 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
   }
 
   endRow(): void {
-    if (!this.isLoneRoot && this.depth === 0) this.openRow = undefined;
+    if (!this.isLoneRoot && this.depth === 0) this.commit();
   }
 
-  /** Ends a document. */
+  /** Ends the row that fields are filling. */
   commit(): void {
-    if (this.openRow !== undefined && isBlankRow(this.openRow.cells)) refuse(BLANK_ROW);
+    const { openRow } = this;
+    this.openRow = undefined;
+    if (openRow !== undefined && isBlankRow(openRow.cells)) refuse(BLANK_ROW);
   }
 
   protected override attach(node: TreeNode): void {
-    if (this.depth > 0) {
-      super.attach(node);
-      return;
-    }
-    const { bytes, openRow, speller } = this;
-    if (node.key === undefined) {
-      for (const [row] of speller.rowsOf(node, refuse)) {
-        if (isBlankRow(row)) refuse(BLANK_ROW);
-        this.rewrite(bytes.writeAt, row);
-        this.openRow = undefined;
-      }
-      return;
-    }
-    const isOpen =
-      openRow !== undefined &&
-      bytes.readAt <= openRow.start &&
-      (this.isLoneRoot || !openRow.cells.has(String(node.key)));
-    const cells: Row = new Map(isOpen ? openRow.cells : []);
-    speller.addField(cells, node, refuse);
-    this.rewrite(isOpen ? openRow.start : bytes.writeAt, cells);
+    // A row's tag is its class, which a reader names anyway.
+    if (node.tags.length > 0 && node.kind !== 'mapping') refuse(`the tag !${node.tags[0]} is dropped`);
+    if (this.depth > 0) super.attach(node);
+    else if (node.key === undefined) this.addRows(node);
+    else this.addField(node, String(node.key));
   }
 
-  private rewrite(start: number, cells: Row): void {
+  private addRows(node: TreeNode): void {
+    const rows = this.speller.rowsOf(node, refuse).map(([row]) => row);
+    if (rows.some(isBlankRow)) refuse(BLANK_ROW);
+    const names = new Set(rows.flatMap((row) => [...row.keys()]));
+    this.commit();
+    for (const row of rows) this.rewrite(this.bytes.writeAt, row, names);
+    this.openRow = undefined;
+  }
+
+  private addField(node: TreeNode, name: string): void {
+    const { bytes, openRow, columns, isLoneRoot } = this;
+    const isOpen = openRow !== undefined && bytes.readAt <= openRow.start && (isLoneRoot || !openRow.cells.has(name));
+    const cells: Row = new Map(isOpen ? openRow.cells : []);
+    const start = isOpen ? openRow.start : bytes.writeAt;
+    const hasHeader = this.headerAt >= 0 && this.headerAt !== start;
+    const order = [...columns];
+    if (
+      isOpen &&
+      hasHeader &&
+      !isLoneRoot &&
+      columns.has(name) &&
+      order.slice(order.indexOf(name)).some((later) => cells.has(later))
+    ) {
+      throw new WireError(
+        'INVALID_USE',
+        'a field out of column order may belong to either row; use writeDocument for each row',
+      );
+    }
+    this.speller.addField(cells, node, refuse);
+    if (hasHeader && cells.size === columns.size && isBlankRow(cells)) refuse(BLANK_ROW);
+    if (!isOpen) this.commit();
+    this.rewrite(start, cells, cells.keys());
+  }
+
+  /** @param names the columns, if this is the first row */
+  private rewrite(start: number, cells: Row, names: Iterable<string>): void {
     const { bytes, speller } = this;
     const isFirst = this.headerAt < 0 || this.headerAt === start;
     if (this.headerAt < 0 && start > 0)
       throw new WireError('INVALID_USE', 'a CSV wire must start writing on empty bytes');
-    const columns = isFirst ? new Set(this.options.columns ?? cells.keys()) : this.columns;
+    const columns = isFirst ? new Set(this.options.columns ?? names) : this.columns;
     const text = (isFirst ? speller.header(columns) : '') + speller.line(cells, columns);
     const end = bytes.writeAt;
     bytes.writeAt = start;

@@ -5,7 +5,8 @@ import { DECIMAL, INTEGER } from './cell-text.js';
 import type { CsvOptions } from './csv-options.js';
 import { type Cell, filledWidth, isFilled, readRecord, skipLineEnd } from './records.js';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+/** Where two fit equally well, the later wins: a comma is the likeliest to be a part of the text. */
+export const DELIMITERS = [',', '|', ';', '\t'];
 const MOST_TITLES = 10;
 /** Excel's way to name the delimiter. */
 const SEPARATOR_LINE = /^"?sep=([\t -~])"?$/i;
@@ -21,6 +22,8 @@ export interface Layout {
   readonly end: number;
   /** Whether a header of several columns has a row under it that fits. */
   readonly isConfirmed: boolean;
+  /** Another delimiter that fits too. */
+  readonly rival?: string | undefined;
 }
 
 /** Reads the records of one reading of the text, on demand. */
@@ -94,8 +97,10 @@ export function findLayout(scanner: Scanner, options: CsvOptions, atEnd: () => v
       .map((reading) => reading.layoutAt(index))
       // Under a title, numbers are more likely the rows of one column, with decimal commas.
       .filter(({ header }) => index === 0 || !header.some(isNumber))
+      .reverse()
       .sort((a, b) => Number(b.isConfirmed) - Number(a.isConfirmed) || b.header.length - a.header.length);
-    if (layouts[0]?.isConfirmed) return layouts[0];
+    if (layouts[0]?.isConfirmed)
+      return { ...layouts[0], rival: layouts[1]?.isConfirmed ? layouts[1].delimiter : undefined };
     if (index === 0 || layouts[0]?.firstRow !== undefined) best ??= layouts[0];
   }
   const [plain] = readings;

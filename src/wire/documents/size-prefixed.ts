@@ -1,6 +1,7 @@
 import { type Bytes, NO_FENCE } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { FormatWriter } from '../format.js';
+import { isTextByte } from '../tape/scanner.js';
 import type { DocumentKind, Framing } from './framing.js';
 import { END_OF_FILE, HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA, NOT_COMPLETE } from './header.js';
 
@@ -99,6 +100,22 @@ export function nextHeaderAt({ data, readAt, readLimit }: Bytes, isAligned: bool
   const isShort = (at: number): boolean => (data[at + HEADER_BYTES - 1] & (LENGTH_MASK >> 24)) === 0;
   // The wrong place has a character for the top of its length.
   return isShort(readAt) && !isShort(aligned) && (data[readAt] | data[readAt + 1]) !== 0 ? readAt : aligned;
+}
+
+/** Whether size-prefixed documents are next, as opposed to bare values or text. */
+export function startsWithDocument(bytes: Bytes, isText: boolean): boolean {
+  const { data, view, readAt, readRemaining } = bytes;
+  // No value of today's binary starts with a byte under 0x80.
+  if (!isText && readRemaining > 0 && data[readAt] <= 0x7f) return true;
+  const at = nextHeaderAt(bytes, isText);
+  const available = bytes.readLimit - at - HEADER_BYTES;
+  if (available <= 0 || data.subarray(at, at + HEADER_BYTES).every(isTextByte)) return false;
+  const length = view.getInt32(at, true) & LENGTH_MASK;
+  return (
+    length > 0 &&
+    length <= available &&
+    (isText ? isTextByte(data[at + HEADER_BYTES]) : data[at + HEADER_BYTES] >= 0x80)
+  );
 }
 
 /** Consumes what may follow the last document: the end mark, and the zeros of a file that was sized ahead. */

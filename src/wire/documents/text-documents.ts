@@ -1,7 +1,8 @@
 import type { Bytes } from '../../bytes/bytes.js';
+import { decodeLatin1 } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { FormatWriter } from '../format.js';
-import { Char, isTextByte } from '../tape/scanner.js';
+import { Char, isTextByte, isWhiteSpace, Scanner } from '../tape/scanner.js';
 import type { TapeReader } from '../tape/tape-reader.js';
 import type { DocumentKind, Framing } from './framing.js';
 import { HEADER_BYTES } from './header.js';
@@ -15,6 +16,7 @@ export type TextSyntax = 'yaml' | 'json';
 export class TextFraming implements Framing {
   private readonly bytes: Bytes;
   private start = 0;
+  private isMetaData = false;
 
   constructor(
     private readonly writer: FormatWriter,
@@ -34,13 +36,20 @@ export class TextFraming implements Framing {
     if (bytes.writeAt > 0 && bytes.data[bytes.writeAt - 1] !== Char.newline) bytes.put(Char.newline);
     this.writer.startRoot(true);
     this.start = bytes.writeAt;
+    this.isMetaData = isMetaData;
     if (isMetaData) this.writer.comment(META_DATA_COMMENT);
   }
 
   commit(): void {
-    if (this.syntax === 'json') this.bytes.append(this.bytes.writeAt === this.start ? '{}\n' : '\n');
+    const { bytes } = this;
+    const lead = this.leadingText();
+    const isEmpty = this.start + lead.length === bytes.writeAt;
+    if (!this.isMetaData && lead.split('\n').includes(`# ${META_DATA_COMMENT}`)) {
+      throw new WireError('INVALID_USE', `the comment "${META_DATA_COMMENT}" would mark the document as metadata`);
+    }
+    if (this.syntax === 'json') bytes.append(isEmpty ? '{}\n' : '\n');
     // Comments alone do not make a document.
-    else this.bytes.append(this.hasOnlyComments() ? '---\n...\n' : '...\n');
+    else bytes.append(isEmpty ? '---\n...\n' : '...\n');
   }
 
   open(): DocumentKind | undefined {
@@ -53,12 +62,14 @@ export class TextFraming implements Framing {
     // Parsing has moved the read position already.
   }
 
-  private hasOnlyComments(): boolean {
-    const { data, writeAt } = this.bytes;
-    for (let line = this.start; line < writeAt; line = data.indexOf(Char.newline, line) + 1) {
-      if (data[line] !== Char.hash) return false;
+  /** The comments and padding that the document starts with, a character a byte. */
+  private leadingText(): string {
+    const { bytes, start } = this;
+    const scanner = new Scanner(bytes, start, bytes.writeAt);
+    for (scanner.skipWhile(isWhiteSpace); scanner.peek() === Char.hash; scanner.skipWhile(isWhiteSpace)) {
+      scanner.skipWhile((byte) => byte !== Char.newline);
     }
-    return true;
+    return scanner.at === start ? '' : decodeLatin1(bytes.data, start, scanner.at);
   }
 }
 
@@ -66,14 +77,4 @@ export class TextFraming implements Framing {
 export function startsWithText(bytes: Bytes): boolean {
   const head = bytes.data.subarray(bytes.readAt, Math.min(bytes.readLimit, bytes.readAt + HEADER_BYTES));
   return head.length === HEADER_BYTES && head.every(isTextByte);
-}
-
-/** Text has no zero in it, and the header of any document under 16 MiB has. */
-export function startsWithSize({ data, readAt, readLimit }: Bytes): boolean {
-  return (
-    readAt === 0 &&
-    readLimit > HEADER_BYTES &&
-    data.subarray(0, HEADER_BYTES).includes(0) &&
-    isTextByte(data[HEADER_BYTES])
-  );
 }

@@ -68,10 +68,13 @@ class JsonParser {
     // Java's JSON wire writes top-level fields with no braces.
     entries.length = index;
     scanner.at = start;
-    do this.parseMember();
-    while (this.acceptAfterSpace(Char.comma));
-    const isApart =
-      isWhiteSpace(scanner.data[scanner.at - 1]) || [END, Char.doubleQuote, Char.openBrace].includes(scanner.peek());
+    do {
+      this.parseMember();
+      // A stream may be cut at any line end.
+      scanner.skipWhile(isBlank);
+    } while (scanner.accept(Char.comma));
+    const next = scanner.peek();
+    const isApart = isWhiteSpace(next) || next === Char.doubleQuote || next === Char.openBrace;
     if (!isApart) throw scanner.expected('"," or the end of the fields');
   }
 

@@ -10,7 +10,7 @@ import { SizePrefixedFraming } from '../documents/size-prefixed.js';
 import type { Scalar, ScalarKind } from '../format.js';
 import { isWidthTag } from '../java-tags.js';
 import { BINARY_LOSSES, LossWatch } from '../losses.js';
-import { Scanner } from '../tape/scanner.js';
+import { Scanner, textPlace } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import { TapeReader } from '../tape/tape-reader.js';
 import { parseTextSpan } from '../text/text-parser.js';
@@ -19,7 +19,9 @@ import { type DocumentSpan, findDocument } from '../yaml/document-span.js';
 import { parseYamlSpan } from '../yaml/yaml-parser.js';
 import { HexParser, OFFSET_LINE } from './hex-reader.js';
 
-const MARKER = /^--- !!(not-ready-)?(meta-)?data\b( #binary)?[^\n]*\n?/m;
+const MARKER = /^--- !!(not-ready-)?(meta-)?data\b( #binary)?(?: *#[^\n]*)?[ \r]*\n?/m;
+/** Any comment but those that a dump itself has between documents. */
+const OTHER_COMMENT = /^#(?! position: | \d+ bytes remaining)/m;
 /** This line belongs to the document that follows it. */
 const POSITION_LINE = /^# position: \d+, header: .*\r?\n?$(?![\s\S])/m;
 
@@ -70,6 +72,9 @@ function addDocument(bytes: Bytes, span: DocumentSpan, output: Bytes, warnings: 
   const marker = MARKER.exec(text);
   if (marker === null)
     throw new Scanner(bytes, span.start, span.end).malformed('expected a line such as --- !!data', span.start);
+  const comment = OTHER_COMMENT.exec(text.slice(0, marker.index));
+  if (comment !== null)
+    warnings.loss('a comment that is in no document is dropped', textPlace(bytes, span.start + comment.index));
   const [line, notReady, metaData, binary] = marker;
   const body = text.slice(marker.index + line.length).replace(POSITION_LINE, '');
   // Java shows the end mark so, and a queue's dump goes on with the next file.

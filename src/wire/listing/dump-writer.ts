@@ -8,7 +8,7 @@ import { INT8, INT16 } from '../binary/codes.js';
 import { copyContent } from '../copy.js';
 import { META_DATA } from '../documents/header.js';
 import type { Container, Scalar, ScalarKind } from '../format.js';
-import { WIDTH_TAGS } from '../java-tags.js';
+import { isWidthTag, WIDTH_TAGS } from '../java-tags.js';
 import { LossWatch, TEXT_LOSSES } from '../losses.js';
 import { TextWriter } from '../text/text-writer.js';
 import type { Warnings } from '../warnings.js';
@@ -26,8 +26,13 @@ class DumpTextWriter extends TextWriter {
     const { code, bytes } = this.reader;
     // Today's Java never writes such a code, so these are the bytes of a class that does not describe itself.
     if (code <= 0x7f) throw bytes.malformed('a bare small integer');
-    if (code === INT8 || code === INT16) this.tag(WIDTH_TAGS[code === INT8 ? 'int8' : 'int16'] as string);
+    if (code === INT8 || code === INT16) super.tag(WIDTH_TAGS[code === INT8 ? 'int8' : 'int16'] as string);
     super.scalar(kind, value);
+  }
+
+  override tag(name: string): void {
+    if (isWidthTag(name)) throw new WireError('UNSUPPORTED', 'such a tag would read back as a width');
+    super.tag(name);
   }
 
   override begin(container: Container): number {

@@ -12,7 +12,6 @@ const BYTES_PER_LINE = 16;
 export const OFFSET_LINE = /^([\da-f]{8})((?: [\da-f]{2}(?= |$)| {3}){1,8}(?: (?: [\da-f]{2}(?= |$)| {3}){1,8})?)/i;
 /** Java puts this in place of lines that repeat the one before. */
 const REPEAT_LINE = '........';
-const PAIRS = /^\s*(?:[\da-f]{2}\s*)*$/i;
 
 export class HexParser {
   /** The offset that the next line should have, once one has been seen. */
@@ -45,9 +44,9 @@ export class HexParser {
       this.isRepeating = true;
     } else {
       const [digits] = line.split('#', 1);
-      const isCut = isUnended && digits === line && PAIRS.test(`${digits}0`);
+      const isCut = isUnended && digits === line && arePairs(`${digits}0`);
       if (isCut) throw new WireError('TRUNCATED', 'the input ends early: expected a second hex digit');
-      if (!PAIRS.test(digits))
+      if (!arePairs(digits))
         throw new WireError('MALFORMED', `expected pairs of hex digits, found ${show(digits.trim())}`);
       this.output.write(pairsOf(digits));
     }
@@ -66,8 +65,13 @@ export class HexParser {
   }
 }
 
-function pairsOf(digits: string): Uint8Array {
-  return Uint8Array.from(digits.match(/\S\S/g) ?? [], (pair) => Number.parseInt(pair, 16));
+function arePairs(text: string): boolean {
+  return !/[^\da-f\s]/i.test(text) && text.split(/\s/).every((word) => word.length % 2 === 0);
+}
+
+function pairsOf(text: string): Uint8Array {
+  const digits = text.replace(/\s/g, '');
+  return new Uint8Array(digits.length / 2).map((_, i) => Number.parseInt(digits.slice(2 * i, 2 * i + 2), 16));
 }
 
 export function hexReader(next: ChunkSink): ChunkSink {

@@ -7,7 +7,7 @@ import { END_OF_FILE, HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA, NOT_C
 import { nextHeaderAt } from '../documents/size-prefixed.js';
 import type { Warnings } from '../warnings.js';
 import { dumpDocument, markerOf } from './dump-writer.js';
-import { annotate, hexLines } from './hex-writer.js';
+import { HexWriter } from './hex-writer.js';
 
 const BYTES_PER_LINE = 16;
 
@@ -30,6 +30,7 @@ class ListingWriter {
   readonly output = Bytes.elastic();
   private readonly input = new InputBuffer(false);
   private readonly bytes = this.input.bytes;
+  private readonly hex = new HexWriter(this.bytes, this.output);
   private readonly isText: boolean;
   private documents = 0;
   private dataDocuments = 0;
@@ -65,9 +66,8 @@ class ListingWriter {
     bytes.readAt = at + HEADER_BYTES;
     if (header > 0 && (header & META_DATA) === 0) this.dataDocuments++;
     if (this.isHex) {
-      this.output.append(
-        hexLines(bytes, start, at, 'padding') + hexLines(bytes, at, bytes.readAt, describeHeader(header)),
-      );
+      this.hex.lines(start, at, 'padding');
+      this.hex.lines(at, bytes.readAt, describeHeader(header));
     } else if (header !== 0 && bytes.origin + at > 0) {
       this.output.append(
         `# position: ${bytes.origin + at}, header: ${this.dataDocuments - 1}${header === END_OF_FILE ? ' EOF' : ''}\n`,
@@ -87,10 +87,8 @@ class ListingWriter {
     const isRaw = this.layout.format === 'raw';
     if (!this.isHex)
       this.output.append(dumpDocument(bytes, header, isRaw ? 'raw' : isText ? 'text' : 'binary', this.warnings));
-    else
-      this.output.append(
-        isText || isRaw ? hexLines(bytes, bytes.readAt, end, isText ? 'text' : 'raw') : annotate(bytes),
-      );
+    else if (isText || isRaw) this.hex.lines(bytes.readAt, end, isText ? 'text' : 'raw');
+    else this.hex.tokens();
     bytes.readFence = NO_FENCE;
     bytes.readAt = end;
   }
@@ -113,7 +111,7 @@ class ListingWriter {
       else if (this.isHex) {
         for (; rest.unlistedZeros > 0; rest.unlistedZeros -= BYTES_PER_LINE)
           output.append(`${'00 '.repeat(BYTES_PER_LINE).trim()}\n`);
-        output.append(hexLines(bytes, at, bytes.readAt, ''));
+        this.hex.lines(at, bytes.readAt, '');
       }
     }
     if (!isLast) return;
@@ -126,8 +124,8 @@ class ListingWriter {
   private listCut(): void {
     const { bytes } = this;
     const reason = `the input ends early, ${bytes.readRemaining} bytes into a document`;
-    const lines = hexLines(bytes, bytes.readAt, bytes.writeAt, 'cut short');
-    this.output.append(this.isHex ? lines : `${markerOf(NOT_COMPLETE)}${lines.replace(/^(?=.)/gm, '# ')}`);
+    if (!this.isHex) this.output.append(markerOf(NOT_COMPLETE));
+    this.hex.lines(bytes.readAt, bytes.writeAt, 'cut short', this.isHex ? '' : '# ');
     bytes.readAt = bytes.writeAt;
     this.warnings.document = ++this.documents;
     this.warnings.loss(reason, {});

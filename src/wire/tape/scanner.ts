@@ -6,7 +6,8 @@ import { settings, tooDeep } from '../settings.js';
 
 export const END = -1;
 
-const NOT_UTF8 = 'the text is not valid UTF-8; save it as UTF-8, or set encoding to its own, such as windows-1252';
+const NOT_UTF8 =
+  'the text is not valid UTF-8; save it as UTF-8, or to convert it, set encoding to its own, such as windows-1252';
 
 /** The ASCII bytes that the text formats give a meaning to. */
 export const Char = {

@@ -47,11 +47,13 @@ export class TapeReader implements FormatReader {
     this.tape.close(sequence);
   }
 
-  /** Removes this comment if the document starts with it. */
+  /** Removes this comment if it stands before the document's first value. */
   takeLeadingComment(text: string): boolean {
     const { entries } = this;
-    const index = entries.findIndex(({ token }) => token !== 'mapping' && token !== 'sequence' && token !== 'tag');
-    if (entries[index]?.token !== 'comment' || entries[index].value !== text) return false;
+    const index = entries.findIndex(
+      ({ token, value }) => token === 'field' || token === 'scalar' || (token === 'comment' && value === text),
+    );
+    if (entries[index]?.token !== 'comment') return false;
     entries.splice(index, 1);
     for (const entry of entries) if (entry.end > index) entry.end--;
     this.limit--;
@@ -143,7 +145,7 @@ export class TapeReader implements FormatReader {
 
   reset(): void {
     this.starts = [];
-    this.tape.clear();
+    this.entries.length = 0;
     this.position = 0;
     this.limit = UNLIMITED;
     this.depth = 0;
@@ -164,6 +166,7 @@ export class TapeReader implements FormatReader {
   private parseMore(): boolean {
     const { length } = this.entries;
     const offset = this.bytes.readAt;
+    this.tape.startDocument();
     try {
       const isPresent = this.parse(this.bytes, this.tape);
       if (isPresent) this.starts.push({ index: length, offset });

@@ -1,11 +1,13 @@
 // Text formats parse one document at a time into a flat list of tokens, which one reader then serves.
 //
 //   a: [1, 2], b: x   →   field a │ sequence (end: 4) │ 1 │ 2 │ field b │ x
+
 import { fromBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { type Compression, decompress, isCompression, looksCompressed } from '../compression.js';
 import type { Container, FoundKind, Scalar, SimpleKey } from '../format.js';
 import { TYPE_LITERAL_TAG } from '../java-tags.js';
+import { overLimit, settings } from '../settings.js';
 
 export interface TapeEntry {
   readonly token: 'field' | 'scalar' | 'tag' | 'comment' | Container;
@@ -28,11 +30,13 @@ const HEADER_BASE64 = /^[A-Za-z\d+/]{4}/;
 
 export class Tape {
   readonly entries: TapeEntry[] = [];
-  /** How much has been decompressed onto the tape. */
+  private documentStart = 0;
+  /** How much has been decompressed for the document. */
   private expandedBytes = 0;
 
-  clear(): void {
-    this.entries.length = 0;
+  /** Limits count from here. */
+  startDocument(): void {
+    this.documentStart = this.entries.length;
     this.expandedBytes = 0;
   }
 
@@ -89,6 +93,9 @@ export class Tape {
     source: string | undefined,
     offset: number,
   ): TapeEntry {
+    if (this.entries.length - this.documentStart >= settings.maxTextValues) {
+      throw overLimit('maxTextValues', (limit) => `a document has more than ${limit} keys and values`);
+    }
     const entry = { token, kind, value, source, offset, end: this.entries.length + 1, shared: undefined };
     this.entries.push(entry);
     return entry;

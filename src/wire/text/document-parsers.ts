@@ -12,6 +12,8 @@ import { parseTextSpan } from './text-parser.js';
 const JAVA_ONLY_TAG = /![\w.$]{1,200}(?:\[\]| !)/;
 /** Java's key that is not a string, at the top level. To YAML that is a key which is a mapping, with no value. */
 const JAVA_ROOT_KEY = /^\? [^\n]*: /m;
+/** Java's words for floats that are not finite. */
+const JAVA_FLOAT = /(?:^|[\s-])(?:NaN|Infinity)(?:[\s,]|$)/;
 const YAML_ROOT_VALUE = /^:(?:\s|$)/m;
 
 function byDocument(parse: (bytes: Bytes, tape: Tape, span: DocumentSpan) => void): DocumentParser {
@@ -32,6 +34,9 @@ export function yamlParser(rootKeys: RootKeys): DocumentParser {
   return byDocument((bytes, tape, span) => {
     const text = new Scanner(bytes, span.start, span.end).text(span.start, span.end);
     if (JAVA_ROOT_KEY.test(text) && !YAML_ROOT_VALUE.test(text) && isJavaText(bytes, tape, span)) return;
+    // In a config those words are strings, but not on a wire or in a document that ends as Chronicle's do.
+    const mayBeChronicle = rootKeys === 'repeatable' || span.next > span.end;
+    if (mayBeChronicle && JAVA_FLOAT.test(text) && isJavaText(bytes, tape, span)) return;
     const { length } = tape.entries;
     try {
       parseYamlSpan(bytes, tape, span, rootKeys);

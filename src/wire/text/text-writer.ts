@@ -41,6 +41,8 @@ export class TextWriter implements FormatWriter {
   private isMidItem = false;
   /** Held until the next item, since a comma may have to come first. */
   private comments: string[] = [];
+  /** Those of the open top-level value, so that a rollback can bring back the ones that led a failed item. */
+  private readonly nestedComments: { line: string; at: number }[] = [];
   /** Where the first top-level item began, or -1 before there is one. */
   private rootStart = -1;
   private isLoneRoot = false;
@@ -75,7 +77,10 @@ export class TextWriter implements FormatWriter {
   }
 
   comment(text: string): void {
-    this.comments.push(...text.split(/\r\n|[\r\n]/));
+    for (const line of text.split(/\r\n|[\r\n]/)) {
+      this.comments.push(line);
+      if (this.depth > 0) this.nestedComments.push({ line, at: this.bytes.writeAt });
+    }
     if (this.depth === 0 && !this.isMidItem && this.tags.length === 0) this.flushRootComments();
   }
 
@@ -131,7 +136,11 @@ export class TextWriter implements FormatWriter {
     this.bytes.writeAt = position;
     this.levels.length = depth;
     this.isMidItem = false;
-    this.comments = [];
+    const { nestedComments } = this;
+    nestedComments.length = nestedComments.findLastIndex(({ at }) => at <= position && depth > 0) + 1;
+    this.comments = nestedComments
+      .slice(nestedComments.findLastIndex(({ at }) => at < position) + 1)
+      .map(({ line }) => line);
     this.tags = [];
     if (this.unnamedAt >= position) this.unnamedAt = -1;
   }
@@ -207,6 +216,7 @@ export class TextWriter implements FormatWriter {
   private endItem(): void {
     this.isMidItem = false;
     if (this.depth > 0) return;
+    this.nestedComments.length = 0;
     this.bytes.append('\n');
     this.flushRootComments();
   }

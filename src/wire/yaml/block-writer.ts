@@ -56,7 +56,7 @@ export class BlockYamlWriter implements TokenSink {
   }
 
   comment(text: string): void {
-    this.comments.push(...text.split(/\r\n|[\r\n]/));
+    for (const line of text.split(/\r\n|[\r\n]/)) this.comments.push(line);
   }
 
   scalar(kind: ScalarKind, value: Scalar, digits?: string): void {

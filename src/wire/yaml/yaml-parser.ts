@@ -1,9 +1,11 @@
 // Full YAML 1.2, by way of the `yaml` package.
+
 import { type Document, parseDocument, type YAMLError } from 'yaml';
 import type { Bytes } from '../../bytes/bytes.js';
 import { encodedWidth } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { RootKeys } from '../format.js';
+import { overLimit, settings } from '../settings.js';
 import { Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import type { DocumentSpan } from './document-span.js';
@@ -11,6 +13,12 @@ import { YamlFlattener } from './yaml-flattener.js';
 
 export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, rootKeys: RootKeys): void {
   const scanner = new Scanner(bytes, span.start, span.end);
+  if (span.end - span.start > settings.maxYamlBytes) {
+    throw scanner.locate(
+      overLimit('maxYamlBytes', (limit) => `a YAML document is longer than ${limit} bytes`),
+      span.start,
+    );
+  }
   // To YAML a carriage return alone ends a line, but not to the package.
   const text = scanner.text(span.start, span.end).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
