@@ -13,7 +13,7 @@ export interface Settings {
   maxExpandedBytes: number;
   /** How large one document of a conversion may be. Default: 256 MiB. */
   maxDocumentBytes: number;
-  /** How large a document the full YAML parser is given, since it needs over 100 times that. Default: 16 MiB. */
+  /** How large one document of full YAML may be, read or written. Default: 16 MiB. */
   maxYamlBytes: number;
   /** How many keys and values one document of text may have. Default: 20,000,000. */
   maxTextValues: number;

@@ -15,6 +15,13 @@ export interface TreeNode {
   lastComments: readonly string[];
 }
 
+/** Most nodes have no comment, tag or child, and a large document has millions of nodes. */
+const NONE: never[] = [];
+
+function taken<T>(items: T[]): T[] {
+  return items.length === 0 ? NONE : items.splice(0);
+}
+
 export function isContainer(kind: TreeNode['kind']): kind is Container {
   return kind === 'mapping' || kind === 'sequence';
 }
@@ -25,7 +32,7 @@ export class TreeBuilder implements TokenSink {
   private readonly open: TreeNode[] = [];
   private roots: TreeNode[] = [];
   private key: Key | undefined;
-  private comments: string[] = [];
+  private readonly comments: string[] = [];
   private tags: string[] = [];
 
   /** @param outerDepth how deep the place is that the tree is for */
@@ -64,7 +71,7 @@ export class TreeBuilder implements TokenSink {
 
   end(): void {
     const node = this.open.pop() as TreeNode;
-    node.lastComments = this.comments.splice(0);
+    node.lastComments = taken(this.comments);
     this.attach(node);
   }
 
@@ -78,7 +85,7 @@ export class TreeBuilder implements TokenSink {
   /** Hands over the finished top-level items, as the children of a mapping if they are fields. */
   take(): TreeNode {
     const { roots: children } = this;
-    const lastComments = this.comments.splice(0);
+    const lastComments = taken(this.comments);
     this.roots = [];
     return {
       ...this.createNode(children[0]?.key === undefined ? 'sequence' : 'mapping', null),
@@ -87,16 +94,28 @@ export class TreeBuilder implements TokenSink {
     };
   }
 
+  protected get isNamed(): boolean {
+    return this.key !== undefined;
+  }
+
   protected attach(node: TreeNode): void {
     (this.open.at(-1)?.children ?? this.roots).push(node);
   }
 
   private createNode(kind: TreeNode['kind'], value: Scalar, digits?: string): TreeNode {
-    const { key, comments, tags } = this;
+    const { key } = this;
     this.key = undefined;
-    this.comments = [];
-    this.tags = [];
-    return { key, comments, tags, kind, value, digits, children: [], lastComments: [] };
+    const children = isContainer(kind) ? [] : NONE;
+    return {
+      key,
+      comments: taken(this.comments),
+      tags: taken(this.tags),
+      kind,
+      value,
+      digits,
+      children,
+      lastComments: NONE,
+    };
   }
 }
 

@@ -56,6 +56,9 @@ describe('limits', () => {
   it('text that would fill the heap is refused first', () => {
     withSettings({ maxYamlBytes: 20, maxTextValues: 5 }, () => {
       expect(() => convert(`a: ${'x'.repeat(20)}`, { to: 'json' })).to.throw(/maxYamlBytes/);
+      expect(() => convert(fromHex('8212000000 a101a101a101a101a101a101a101a101a101'), { to: 'yaml' })).to.throw(
+        /maxYamlBytes/,
+      );
       expect(() => convert('[1,2,3,4,5]', { to: 'json' })).to.throw(/maxTextValues/);
       expect(convertToText('[1,2,3,4]\n'.repeat(3), { to: 'jsonl' })).to.equal('[1,2,3,4]\n'.repeat(3));
     });

@@ -82,7 +82,7 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
   }
 
   private addRows(node: TreeNode): void {
-    const rows = this.speller.rowsOf(node, refuse).map(([row]) => row);
+    const rows = (node.kind === 'sequence' ? node.children : [node]).map((item) => this.speller.rowOf(item, refuse));
     if (rows.some(isBlankRow)) refuse(BLANK_ROW);
     const names = new Set(rows.flatMap((row) => [...row.keys()]));
     this.commit();

@@ -23,21 +23,14 @@ export class RowSpeller {
     this.decimal = decimal;
   }
 
-  /** A sequence is a row an item, and anything else one row. Each comes with its path. */
-  rowsOf(root: TreeNode, lose: Loser): [row: Row, path: string][] {
-    const items = root.kind === 'sequence' ? root.children : [root];
-    return items.map((item, index) => {
-      const row: Row = new Map();
-      const steps = item === root ? [] : [index];
-      const loseHere = (change: string, path: string): void => lose(change, joinPath(steps[0], path));
-      if (item.kind !== 'mapping') {
-        loseHere(`a value with no name goes in the column ${show(UNNAMED_COLUMN)}`, '');
-        row.set(UNNAMED_COLUMN, this.cellOf(item));
-      } else {
-        for (const field of item.children) this.addField(row, field, loseHere);
-      }
-      return [row, joinPath(steps[0], '')];
-    });
+  rowOf(item: TreeNode, lose: Loser): Row {
+    const row: Row = new Map();
+    if (item.kind === 'mapping') {
+      for (const field of item.children) this.addField(row, field, lose);
+      return row;
+    }
+    lose(`a value with no name goes in the column ${show(UNNAMED_COLUMN)}`, '');
+    return row.set(UNNAMED_COLUMN, this.cellOf(item));
   }
 
   addField(row: Row, field: TreeNode, lose: Loser, prefix = ''): void {
@@ -65,6 +58,11 @@ export class RowSpeller {
         throw new WireError('UNSUPPORTED', `the header has no column ${show(name)}; set columns to them all`);
     }
     return `${Array.from(columns, (name) => row.get(name) ?? '').join(this.delimiter)}\n`;
+  }
+
+  /** Adds empty cells to a line. */
+  widen(line: string, from: number, to: number): string {
+    return from === to ? line : `${line.slice(0, -1)}${this.delimiter.repeat(to - Math.max(from, 1))}\n`;
   }
 
   private cellOf(node: TreeNode): string {

@@ -10,6 +10,7 @@ import { quoteDouble } from '../text/quoting.js';
 import { writeNode } from '../tree.js';
 import { isLookAlike, spellYamlFloat } from './plain-scalar.js';
 import { joinTags } from './tag-names.js';
+import { checkYamlLength } from './yaml-parser.js';
 
 /** Text that goes out exactly as it is. */
 class Spelled {
@@ -27,6 +28,9 @@ const SPELLED: ScalarTag = {
 // Characters that YAML forbids or may take for a line break, and which the package would write as they are.
 const UNPRINTABLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/;
 
+const SHORTEST_LINE = '- 1\n';
+const INDENT = 2;
+
 export class BlockYamlWriter implements TokenSink {
   readonly isText = true;
   readonly hasNames = true;
@@ -35,6 +39,8 @@ export class BlockYamlWriter implements TokenSink {
   private root: Node | undefined;
   private key: Node | undefined;
   private tags: string[] = [];
+  /** About the least that the output's length can be. */
+  private leastLength = 0;
   private comments: string[] = [];
 
   get depth(): number {
@@ -108,6 +114,9 @@ export class BlockYamlWriter implements TokenSink {
 
   private add(node: Node): void {
     const parent = this.open.at(-1);
+    this.leastLength +=
+      node instanceof ScalarNode ? SHORTEST_LINE.length + INDENT * Math.max(this.depth - 1, 0) : INDENT;
+    checkYamlLength(this.leastLength);
     if (this.tags.length > 0) node.tag = `!${joinTags(this.tags.splice(0))}`;
     if (parent instanceof YAMLMap) {
       parent.items.push(new Pair(this.key, node));

@@ -11,14 +11,15 @@ import type { Tape } from '../tape/tape.js';
 import type { DocumentSpan } from './document-span.js';
 import { YamlFlattener } from './yaml-flattener.js';
 
+/** The package holds a document as a tree, of over 100 times its length. */
+export function checkYamlLength(length: number): void {
+  if (length <= settings.maxYamlBytes) return;
+  throw overLimit('maxYamlBytes', (limit) => `a YAML document is longer than ${limit} bytes`);
+}
+
 export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, rootKeys: RootKeys): void {
   const scanner = new Scanner(bytes, span.start, span.end);
-  if (span.end - span.start > settings.maxYamlBytes) {
-    throw scanner.locate(
-      overLimit('maxYamlBytes', (limit) => `a YAML document is longer than ${limit} bytes`),
-      span.start,
-    );
-  }
+  checkYamlLength(span.end - span.start);
   // To YAML a carriage return alone ends a line, but not to the package.
   const text = scanner.text(span.start, span.end).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
