@@ -39,10 +39,9 @@ function isEnough(head: Uint8Array): boolean {
 function refuseArchive(head: Uint8Array): void {
   const start = head.subarray(0, LEAST_HEAD_BYTES).join();
   const isGzip = start.startsWith('31,139,8,') && (head[3] % 0x40 !== 0 || head[HEADER_BYTES] < 0x80);
-  const kind = isGzip
-    ? 'a gzip file; unpack it'
-    : /^80,75,3,4,\d+,0,/.test(start) && 'a zip file or a workbook; unpack it, or save it as CSV';
-  if (kind) throw new WireError('UNSUPPORTED', `the input is ${kind}`, { offset: 0 });
+  if (!isGzip && !/^80,75,3,4,\d+,0,/.test(start)) return;
+  const kind = isGzip ? 'a gzip file; unpack it' : 'a zip file or a workbook; unpack it, or save it as CSV';
+  throw new WireError('UNSUPPORTED', `the input is ${kind}`, { offset: 0 });
 }
 
 function utf16Mark(head: Uint8Array): string | undefined {
@@ -92,12 +91,11 @@ function decoding(encoding: string, next: ChunkSink): ChunkSink {
     if (text === undefined) {
       let valid = '';
       let at = 0;
-      for (
-        let part = decode(behind, chunk.subarray(0, 1));
-        part !== undefined && at < chunk.length;
-        part = decode(behind, chunk.subarray(++at, at + 1))
-      )
+      for (; at < chunk.length; at++) {
+        const part = decode(behind, chunk.subarray(at, at + 1));
+        if (part === undefined) break;
         valid += part;
+      }
       next(encodeUtf8(valid), false);
       throw new WireError('MALFORMED', `the text is not valid ${encoding}`, { offset: offset + at });
     }

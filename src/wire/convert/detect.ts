@@ -1,12 +1,10 @@
 // Tells from the first bytes how input is framed and formatted. The answer never depends on how it was cut into chunks.
-import { Bytes } from '../../bytes/bytes.js';
 import { findInvalidUtf8 } from '../../bytes/utf8.js';
-import { WireError } from '../../bytes/wire-error.js';
 import { LENGTH32, LONGEST_SHORT, SHORT_FIELD } from '../binary/codes.js';
-import { findLayout } from '../csv/layout.js';
 import { HEADER_BYTES, headerPadding, LENGTH_MASK } from '../documents/header.js';
-import { afterByteOrderMark, Char, isTextByte, Scanner } from '../tape/scanner.js';
+import { Char, isTextByte } from '../tape/scanner.js';
 import { MOST_HEAD_BYTES } from './chunks.js';
+import { detectText, detectWireText, headText, isSurelyJsonLines } from './detect-text.js';
 import { type FormatName, type InputLayout, isBinaryFormat } from './formats.js';
 
 /** Enough for a header and the start of what it leads. */
@@ -14,43 +12,11 @@ export const LEAST_HEAD_BYTES = 2 * HEADER_BYTES;
 /** Any header below this has a zero or a flag for its last byte, which the start of a bare value hardly has. */
 const PLAIN_LENGTHS = 2 ** 24;
 
-/** A start that a YAML author would hardly write. Such input is held to JSON's rules, so that a typo is an error. */
-const JSON_START =
-  /^\s*(?:\[\s*)*(?:\{\s*(?:["}]|\/[/*])|(?<=\[\s*)(?:"|\]|\/[/*]|(?:-?[\d.eE+-]+|true|false|null)\s*(?:[,\]]|$)))|^\s*\/[/*]/;
-/** No YAML has two flow collections in a row. */
-const JSON_LINES = /^\{".*\}\r?\n\s*\{/;
-/** On a wire, text has a line end after its first bracket, or a space after its first colon, and JSON has not. */
-const SIZED_JSON_START = /^(?:[{[](?! *\]? *\n)|"(?:[^"\\]|\\.)*"(?!: |\n))/;
-/** YAML would make such a comment a part of the next key. */
-const FLOW_WITH_SLASH_COMMENT = /^\s*[{[](?:[^"']|"[^"]*"|'[^']*')*?(?<=\s)\/[/*]\s/;
-const YAML_MARKER = /^(?:---|\.\.\.)(?:\s|$)/m;
-const DUMP_START = /^(?:#.*\r?\n|\r?\n)*--- !!(?:not-ready-)?(?:meta-)?data\b/;
-const HEX_START =
-  /^(?:#.*\r?\n|\r?\n)*(?:[\da-f]{8} +[\da-f]{2} |[\da-f]{2}(?: [\da-f]{2})* {2,}# |(?:[\da-f]{2} ){15}[\da-f]{2}\s)/;
-/** How the first line of a YAML collection, or of a tagged or block scalar, looks. */
-const YAML_START =
-  /^\s*(?:[[{!&*|>%]|"[^"]*$|'[^']*$|(?:[-?]|---)(?:\s|$)|(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^"'].*?)[ \t]*:(?:\s|$))/;
-
 export function detectFormat(data: Uint8Array): FormatName {
   if (data.length === 0) return 'yaml';
-  if (isSizedText(data)) return SIZED_JSON_START.test(firstSizedText(data)) ? 'json' : 'text';
+  if (isSizedText(data)) return detectWireText(firstSizedText(data));
   if (isBinary(data)) return 'binary';
-  const head = data.subarray(0, MOST_HEAD_BYTES);
-  const text = headText(data);
-  if (JSON_LINES.test(text) || (JSON_START.test(text) && !YAML_MARKER.test(text))) return 'json';
-  if (DUMP_START.test(text)) return 'dump';
-  if (HEX_START.test(text)) return 'hex';
-  if (FLOW_WITH_SLASH_COMMENT.test(text)) return 'json';
-  const [first = '', second] = text.match(/^[ \t]*[^#\s].*/gm) ?? [];
-  if (YAML_START.test(first)) return 'yaml';
-  if (isTable(head)) return 'csv';
-  if (second === undefined || YAML_MARKER.test(second) || /:(?:\s|$)/.test(second)) return 'yaml';
-  // YAML would join these lines into one string.
-  throw new WireError('UNSUPPORTED', 'the format cannot be told from the first lines; set from', {
-    offset: 0,
-    line: 1,
-    column: 1,
-  });
+  return detectText(data);
 }
 
 export function detectFraming(data: Uint8Array, format: FormatName): InputLayout['framing'] {
@@ -66,7 +32,7 @@ export function canDetect(data: Uint8Array, from: FormatName | undefined): boole
   if (data.length < LEAST_HEAD_BYTES) return false;
   if (from === undefined && isSizedText(data))
     return data.length >= MOST_HEAD_BYTES || (holdsWholeDocument(data) && data[HEADER_BYTES] > Char.space);
-  if (from === undefined && !isBinary(data)) return data.length >= MOST_HEAD_BYTES || JSON_LINES.test(headText(data));
+  if (from === undefined && !isBinary(data)) return data.length >= MOST_HEAD_BYTES || isSurelyJsonLines(data);
   return (
     data[0] < 0x80 || (headerLength(data) < PLAIN_LENGTHS && !startsAsShortField(data)) || holdsWholeDocument(data)
   );
@@ -122,28 +88,4 @@ function firstSizedText(data: Uint8Array): string {
     rest = rest.subarray(end + headerPadding(end));
   }
   return '';
-}
-
-function headText(data: Uint8Array): string {
-  return new TextDecoder().decode(data.subarray(afterByteOrderMark(data, 0, data.length), MOST_HEAD_BYTES));
-}
-
-/** YAML would take a table for one long string. */
-function isTable(head: Uint8Array): boolean {
-  // Only the ASCII matters here, and the rest may be cut short or in a code page.
-  const bytes = Bytes.wrap(Uint8Array.from(head, (byte) => (byte > 0x7f ? Char.question : byte)));
-  try {
-    const layout = findLayout(
-      new Scanner(bytes, afterByteOrderMark(head, 0, head.length), head.length),
-      {},
-      () => undefined,
-    );
-    // A header may be too long for a whole row to be seen.
-    return (
-      layout !== undefined && (layout.isConfirmed || (head.length === MOST_HEAD_BYTES && layout.header.length > 2))
-    );
-  } catch (error) {
-    if (error instanceof WireError) return false;
-    throw error;
-  }
 }

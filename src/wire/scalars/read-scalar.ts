@@ -67,7 +67,7 @@ function toBool(value: Scalar): boolean {
   throw mismatch('true or false', value);
 }
 
-export function toText(value: Scalar, reader: FormatReader): string {
+function toText(value: Scalar, reader: FormatReader): string {
   if (typeof value === 'string') return value;
   // Only an empty cell of a CSV is a null with a spelling.
   if (value === null && reader.source === undefined) throw mismatch('text', value);
