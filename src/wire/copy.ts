@@ -1,5 +1,5 @@
 // Copies tokens from any self-describing format to any other, with no schema.
-import { located, within } from '../bytes/wire-error.js';
+import { located, WireError, within } from '../bytes/wire-error.js';
 import type { FormatReader, Key, RootKeys, TokenSink } from './format.js';
 import { toKey } from './keys.js';
 import { extraDigits } from './scalars/numbers.js';
@@ -124,7 +124,8 @@ function copyValue(reader: FormatReader, sink: TokenSink): void {
       const doubt = token === 'sequence' ? reader.doubt?.() : undefined;
       const handle = begin(sink, token, token === 'mapping' ? 'schemaless' : undefined);
       if (token === 'mapping') copyEntries(reader, sink);
-      else copyItems(reader, sink);
+      else if (doubt === undefined) copyItems(reader, sink);
+      else copyDoubtfulItems(reader, sink, at);
       sink.end(handle);
       reader.leave(outer);
       if (doubt !== undefined) sink.warn?.(doubt);
@@ -200,6 +201,17 @@ function copyItems(reader: FormatReader, sink: TokenSink): void {
     }
   } catch (error) {
     throw within(error, index);
+  }
+}
+
+/** Where such content does not even parse, the fault to name is what it is. */
+function copyDoubtfulItems(reader: FormatReader, sink: TokenSink, at: number): void {
+  try {
+    copyItems(reader, sink);
+  } catch (error) {
+    if (!(error instanceof WireError) || error.code !== 'MALFORMED') throw error;
+    const reason = 'the value is damaged, or is of a bytes-in-binary class; the formats hex and dump show its bytes';
+    throw new WireError('MALFORMED', reason, reader.placeOf(at), { cause: error });
   }
 }
 

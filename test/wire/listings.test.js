@@ -41,6 +41,12 @@ describe('hex listings', () => {
     expect(convertToText('a: "x\\nff\\e[2J"', { to: 'hex' })).to.contain('# x·ff·[2J\n');
   });
 
+  it('are what the error points to for a class that does not describe itself', () => {
+    expect(expectWireError(() => convert(log, { to: 'json' }), { path: 'tick' }).message).to.match(
+      /bytes-in-binary.*hex/,
+    );
+  });
+
   it('may be one long line', () => {
     expect(convert('a1'.repeat(8e6), { from: 'hex', to: 'binary' })).to.have.length(8e6);
   });
