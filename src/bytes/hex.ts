@@ -1,4 +1,4 @@
-const BYTES_PER_LINE = 16;
+export const BYTES_PER_LINE = 16;
 
 export function hexByte(byte: number): string {
   return byte.toString(16).padStart(2, '0');

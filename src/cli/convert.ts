@@ -2,7 +2,7 @@ import type { ChunkSink } from '../wire/convert/chunks.js';
 import { createConverter, SIZED_BINARY } from '../wire/convert/converter.js';
 import { type FormatName, isListing } from '../wire/convert/formats.js';
 import { listingWriter } from '../wire/listing/listing-writer.js';
-import { openInput, QUEUE_FILE, refuseQueueFile, type Streams } from './io.js';
+import { feed, openInput, QUEUE_FILE, refuseQueueFile, type Streams } from './io.js';
 import { convertOptions, type OutputFlags } from './options.js';
 import { writeOutput } from './output.js';
 import { withReport } from './report.js';
@@ -16,20 +16,14 @@ export async function convertCommand(
   const options = await convertOptions(file, flags, fallback);
   const { to } = options;
   if (!isListing(to)) refuseQueueFile(file);
-  const { chunks, size } = await openInput(file, streams);
+  const input = await openInput(file, streams);
   await withReport(file, flags, streams, ({ warnings, progress }) =>
     writeOutput(flags.output, streams, async (output) => {
       const push: ChunkSink =
         QUEUE_FILE.test(file) && isListing(to)
           ? listingWriter(to, { ...SIZED_BINARY, isQueueFile: true }, warnings, output.add)
           : createConverter(options, warnings, output.add);
-      let done = 0;
-      for await (const chunk of chunks) {
-        await output.after(() => push(chunk, false));
-        done += chunk.length;
-        progress.update(done, size);
-      }
-      await output.after(() => push(new Uint8Array(), true));
+      await feed(input, progress, (chunk, isLast) => output.after(() => push(chunk, isLast)));
     }),
   );
 }

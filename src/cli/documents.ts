@@ -1,7 +1,7 @@
 import { decodeInput } from '../wire/convert/decode-input.js';
 import { DocumentSource } from '../wire/convert/document-source.js';
 import type { InputLayout } from '../wire/convert/formats.js';
-import { openInput, refuseQueueFile, type Streams } from './io.js';
+import { feed, openInput, refuseQueueFile, type Streams } from './io.js';
 import type { ReadOptions } from './options.js';
 import type { Report } from './report.js';
 
@@ -14,7 +14,7 @@ export async function readDocuments(
   read: (source: DocumentSource, isLast: boolean) => Promise<void> | void,
 ): Promise<void> {
   refuseQueueFile(file);
-  const { chunks, size } = await openInput(file, streams);
+  const input = await openInput(file, streams);
   let source: DocumentSource | undefined;
   const connect = (layout: InputLayout): DocumentSource['push'] => {
     source = new DocumentSource(layout, {
@@ -26,13 +26,8 @@ export async function readDocuments(
     return source.push.bind(source);
   };
   const push = decodeInput(options, { warnings, connect });
-  let done = 0;
-  for await (const chunk of chunks) {
-    push(chunk, false);
-    if (source !== undefined) await read(source, false);
-    done += chunk.length;
-    progress.update(done, size);
-  }
-  push(new Uint8Array(), true);
-  await read(source as DocumentSource, true);
+  await feed(input, progress, async (chunk, isLast) => {
+    push(chunk, isLast);
+    if (source !== undefined || isLast) await read(source as DocumentSource, isLast);
+  });
 }

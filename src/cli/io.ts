@@ -4,6 +4,7 @@ import { extname, resolve } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import type { FormatName } from '../wire/convert/formats.js';
+import type { Progress } from './progress.js';
 
 export interface Streams {
   readonly stdin: Readable;
@@ -53,6 +54,21 @@ export async function openInput(file: string, { stdin }: Streams): Promise<Input
     [Symbol.asyncIterator]: () => createReadStream(file, { highWaterMark: CHUNK_BYTES })[Symbol.asyncIterator](),
   };
   return { chunks, size: stats.isFile() ? stats.size : undefined };
+}
+
+/** Passes on each chunk, and then an empty last one. */
+export async function feed(
+  { chunks, size }: Input,
+  progress: Progress,
+  take: (chunk: Uint8Array, isLast: boolean) => Promise<void>,
+): Promise<void> {
+  let done = 0;
+  for await (const chunk of chunks) {
+    await take(chunk, false);
+    done += chunk.length;
+    progress.update(done, size);
+  }
+  await take(new Uint8Array(), true);
 }
 
 export function refuseQueueFile(file: string): void {

@@ -16,6 +16,8 @@ export interface Losses {
   scalar(kind: ScalarKind, value: Scalar, digits: string | undefined): string | undefined;
 }
 
+export const STRAY_COMMENT = 'a comment that is in no document is dropped';
+
 const STRINGS_IN_TEXT: Partial<Record<ScalarKind, string>> = {
   uuid: 'a UUID becomes a string',
   date: 'a date becomes a string',

@@ -207,8 +207,14 @@ export class ValueIn {
 
   /** @internal Moves to the value of the next field, and returns its name. */
   nextField(): string | null {
-    if (!this.reachField()) return null;
-    this.key = String(this.reader.key());
+    const { reader } = this;
+    this.leaveField();
+    reader.openRoot();
+    const token = reader.peek();
+    this.keyAt = reader.position;
+    this.isSought = false;
+    if (token !== 'field' && token !== 'opaque') return null;
+    this.key = String(reader.key());
     return this.key;
   }
 
@@ -302,16 +308,6 @@ export class ValueIn {
     }
     this.finder.resume(reader);
     return value;
-  }
-
-  private reachField(): boolean {
-    const { reader } = this;
-    this.leaveField();
-    reader.openRoot();
-    const token = reader.peek();
-    this.keyAt = reader.position;
-    this.isSought = false;
-    return token === 'field' || token === 'opaque';
   }
 
   /** Steps over the value of a field that was never read. */

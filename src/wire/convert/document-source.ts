@@ -6,6 +6,7 @@ import type { DocumentIn, ReadingDocument } from '../documents/document.js';
 import { HEADER_BYTES } from '../documents/header.js';
 import { checkEndOfDocuments, checkZeros } from '../documents/size-prefixed.js';
 import type { RootKeys } from '../format.js';
+import { STRAY_COMMENT } from '../losses.js';
 import { settings } from '../settings.js';
 import { Char, textPlace } from '../tape/scanner.js';
 import { Warnings } from '../warnings.js';
@@ -151,11 +152,7 @@ export class DocumentSource implements DocumentIn {
     const comment = bytes.data
       .subarray(bytes.readAt, bytes.writeAt)
       .findIndex((byte) => byte === Char.hash || byte === Char.slash);
-    if (comment >= 0)
-      this.options.warnings.loss(
-        'a comment that is in no document is dropped',
-        textPlace(bytes, bytes.readAt + comment),
-      );
+    if (comment >= 0) this.options.warnings.loss(STRAY_COMMENT, textPlace(bytes, bytes.readAt + comment));
     bytes.readAt = bytes.writeAt;
   }
 }

@@ -36,15 +36,14 @@ export class RowSpeller {
   addField(row: Row, field: TreeNode, lose: Loser, prefix = ''): void {
     const key = String(field.key);
     const name = prefix + key;
-    const path = joinPath(key, '');
     if (field.kind === 'mapping' && field.children.length > 0) {
-      lose('a nested mapping becomes columns with dotted names', path);
+      lose('a nested mapping becomes columns with dotted names', joinPath(key, ''));
       for (const child of field.children)
         this.addField(row, child, (change, rest) => lose(change, joinPath(key, rest)), `${name}.`);
       return;
     }
     if (row.has(name)) throw new WireError('UNSUPPORTED', `two values of one row would go in the column ${show(name)}`);
-    if (isContainer(field.kind)) lose(`a ${field.kind} becomes JSON in one cell`, path);
+    if (isContainer(field.kind)) lose(`a ${field.kind} becomes JSON in one cell`, joinPath(key, ''));
     row.set(name, this.cellOf(field));
   }
 

@@ -9,14 +9,13 @@ import { copyContent } from '../copy.js';
 import { SizePrefixedFraming } from '../documents/size-prefixed.js';
 import type { Scalar, ScalarKind } from '../format.js';
 import { isWidthTag } from '../java-tags.js';
-import { BINARY_LOSSES, LossWatch } from '../losses.js';
+import { BINARY_LOSSES, LossWatch, STRAY_COMMENT } from '../losses.js';
 import { Scanner, textPlace } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import { TapeReader } from '../tape/tape-reader.js';
-import { parseTextSpan } from '../text/text-parser.js';
+import { parseTextOrYaml } from '../text/document-parsers.js';
 import type { Warnings } from '../warnings.js';
 import { type DocumentSpan, findDocument } from '../yaml/document-span.js';
-import { parseYamlSpan } from '../yaml/yaml-parser.js';
 import { HexParser, OFFSET_LINE } from './hex-reader.js';
 
 const MARKER = /^--- !!(not-ready-)?(meta-)?data\b( #binary)?(?: *#[^\n]*)?[ \r]*\n?/m;
@@ -73,8 +72,7 @@ function addDocument(bytes: Bytes, span: DocumentSpan, output: Bytes, warnings: 
   if (marker === null)
     throw new Scanner(bytes, span.start, span.end).malformed('expected a line such as --- !!data', span.start);
   const comment = OTHER_COMMENT.exec(text.slice(0, marker.index));
-  if (comment !== null)
-    warnings.loss('a comment that is in no document is dropped', textPlace(bytes, span.start + comment.index));
+  if (comment !== null) warnings.loss(STRAY_COMMENT, textPlace(bytes, span.start + comment.index));
   const [line, notReady, metaData, binary] = marker;
   const body = text.slice(marker.index + line.length).replace(POSITION_LINE, '');
   // Java shows the end mark so, and a queue's dump goes on with the next file.
@@ -102,7 +100,7 @@ function addDocument(bytes: Bytes, span: DocumentSpan, output: Bytes, warnings: 
 
 function readerOf(bytes: Bytes, span: DocumentSpan): TapeReader {
   const parse = (_: Bytes, tape: Tape): boolean => {
-    if (!parseTextSpan(bytes, tape, span)) parseYamlSpan(bytes, tape, span, 'repeatable');
+    parseTextOrYaml(bytes, tape, span);
     return true;
   };
   const reader = new TapeReader(bytes, parse, false);

@@ -1,5 +1,7 @@
 // Reads both kinds of hex dump: pairs of digits with `#` remarks, and Java's lines of offset, bytes and characters.
+
 import { Bytes } from '../../bytes/bytes.js';
+import { BYTES_PER_LINE } from '../../bytes/hex.js';
 import { encodeUtf8 } from '../../bytes/utf8.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import { type ChunkSink, drain, InputBuffer, tooLarge } from '../convert/chunks.js';
@@ -7,11 +9,13 @@ import { afterLastLine } from '../convert/text-cuts.js';
 import { settings } from '../settings.js';
 import { isLineEnd, Scanner } from '../tape/scanner.js';
 
-const BYTES_PER_LINE = 16;
 /** The characters that follow may look like digits, so the bytes are known by their columns. */
 export const OFFSET_LINE = /^([\da-f]{8})((?: [\da-f]{2}(?= |$)| {3}){1,8}(?: (?: [\da-f]{2}(?= |$)| {3}){1,8})?)/i;
 /** Java puts this in place of lines that repeat the one before. */
 const REPEAT_LINE = '........';
+
+/** The characters beside the bytes may be in any encoding. */
+const lenientDecoder = new TextDecoder();
 
 export class HexParser {
   /** The offset that the next line should have, once one has been seen. */
@@ -27,8 +31,7 @@ export class HexParser {
       const start = scanner.at;
       scanner.skipWhile((byte) => !isLineEnd(byte));
       try {
-        // The characters beside the bytes may be in any encoding.
-        this.parseLine(new TextDecoder().decode(scanner.data.subarray(start, scanner.at)), scanner.at === scanner.end);
+        this.parseLine(lenientDecoder.decode(scanner.data.subarray(start, scanner.at)), scanner.at === scanner.end);
       } catch (error) {
         throw scanner.locate(error, start);
       }

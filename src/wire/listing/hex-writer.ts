@@ -1,7 +1,7 @@
 // Binary as a token a line, laid out as Java's HexDumpBytes does. Whatever the bytes are, each is shown once, in order.
 
 import type { Bytes } from '../../bytes/bytes.js';
-import { hexByte } from '../../bytes/hex.js';
+import { BYTES_PER_LINE, hexByte } from '../../bytes/hex.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { BinaryReader } from '../binary/binary-reader.js';
 import { EVENT_NAME, FIELD_NUMBER } from '../binary/codes.js';
@@ -9,7 +9,6 @@ import type { Container } from '../format.js';
 import { formatFloat } from '../scalars/numbers.js';
 import { enter } from '../tokens.js';
 
-const BYTES_PER_LINE = 16;
 const INDENT = '   ';
 const LONGEST_REMARK = 80;
 /** These could end the line, or make a terminal do more than print. */

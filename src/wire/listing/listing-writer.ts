@@ -1,6 +1,7 @@
 // Walks binary data a document at a time, and lists it. Damage is shown and warned of, never refused.
 
 import { Bytes, NO_FENCE } from '../../bytes/bytes.js';
+import { BYTES_PER_LINE } from '../../bytes/hex.js';
 import { type ChunkSink, drain, InputBuffer } from '../convert/chunks.js';
 import { type InputLayout, isBinaryFormat, type ListingFormat } from '../convert/formats.js';
 import { END_OF_FILE, HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA, NOT_COMPLETE } from '../documents/header.js';
@@ -8,8 +9,6 @@ import { nextHeaderAt } from '../documents/size-prefixed.js';
 import type { Warnings } from '../warnings.js';
 import { dumpDocument, markerOf } from './dump-writer.js';
 import { HexWriter } from './hex-writer.js';
-
-const BYTES_PER_LINE = 16;
 
 export interface ListedLayout extends InputLayout {
   /** A queue's file has aligned headers, and ends in megabytes of zeros that are counted, not listed. */

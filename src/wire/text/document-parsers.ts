@@ -26,9 +26,11 @@ function byDocument(parse: (bytes: Bytes, tape: Tape, span: DocumentSpan) => voi
   };
 }
 
-export const textParser: DocumentParser = byDocument((bytes, tape, span) => {
+export function parseTextOrYaml(bytes: Bytes, tape: Tape, span: DocumentSpan): void {
   if (!parseTextSpan(bytes, tape, span)) parseYamlSpan(bytes, tape, span, 'repeatable');
-});
+}
+
+export const textParser: DocumentParser = byDocument(parseTextOrYaml);
 
 export function yamlParser(rootKeys: RootKeys): DocumentParser {
   return byDocument((bytes, tape, span) => {

@@ -19,7 +19,7 @@ import { show, WireError, type WireErrorCode } from '../../bytes/wire-error.js';
 import type { SimpleKey } from '../format.js';
 import { keyIdentity } from '../keys.js';
 import { parseFloat64 } from '../scalars/numbers.js';
-import { settings } from '../settings.js';
+import { overLimit, settings } from '../settings.js';
 import type { Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import { addKey, addPlainScalar, plainKey } from './plain-scalar.js';
@@ -219,8 +219,8 @@ export class YamlFlattener {
     if (this.expanding.size === 0) return;
     this.expandedValues += 1 + (isScalar(node) ? Math.floor((node.source ?? '').length / CHARACTERS_PER_VALUE) : 0);
     if (this.expandedValues <= settings.maxAliasValues) return;
-    const reason = `aliases expand to more than ${settings.maxAliasValues} values, the limit set by maxAliasValues`;
-    throw this.error('LIMIT_EXCEEDED', reason, node);
+    const error = overLimit('maxAliasValues', (limit) => `aliases expand to more than ${limit} values`);
+    throw this.scanner.locate(error, this.moveTo(node));
   }
 
   private addComments(...comments: (string | null | undefined)[]): void {
