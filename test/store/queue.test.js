@@ -37,6 +37,16 @@ describe('the queue', () => {
     });
   }
 
+  it('refuses to mark a message as not complete', () => {
+    withQueue(temporary(), {}, (queue) => {
+      const appender = queue.createAppender();
+      expectWireError(() => appender.writeDocument(say('a'), { notComplete: true }), { code: 'UNSUPPORTED' });
+      expectWireError(() => appender.writingDocument({ notComplete: true }), { code: 'UNSUPPORTED' });
+      appender.writeDocument(say('b'));
+      expect(said(queue.createTailer())).to.deep.equal(['b']);
+    });
+  });
+
   it("appends to Java's queue with that queue's roll cycle", () => {
     const { path, messages } = unpackJavaQueue('minutely', temporary());
     const added = appendOrders(path, sampleOrders(40), { rollCycle: 'DAILY', step: 20_000 });

@@ -10,6 +10,7 @@ import {
   type WritingDocument,
 } from '../../wire/documents/document.js';
 import { END_OF_FILE, LENGTH_MASK } from '../../wire/documents/header.js';
+import { cannotBeIncomplete } from '../../wire/documents/unframed.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire } from '../../wire/wires.js';
 import type { Access } from '../mapped/mapped-file.js';
@@ -47,7 +48,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
   /** Appends what the callback writes as one message, or nothing if it throws. */
   writeDocument(write: (wire: Wire) => unknown, options?: WriteDocumentOptions): void {
     checkCallback(write);
-    this.begin();
+    this.begin(options);
     try {
       checkSynchronous(write(this.wire));
     } finally {
@@ -58,7 +59,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
 
   writingDocument(options?: WriteDocumentOptions): WritingDocument {
     const isMetaData = options?.metaData === true;
-    this.begin();
+    this.begin(options);
     return new DocumentContext(this.wire, isMetaData, 0n, (shouldRollBack) => {
       this.isWriting = false;
       if (!shouldRollBack && !this.wire.valueOut.hasFailed) this.commit(isMetaData);
@@ -79,8 +80,9 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     if (this.isClosed) throw new WireError('CLOSED', 'the appender is closed');
   }
 
-  private begin(): void {
+  private begin(options: WriteDocumentOptions | undefined): void {
     this.checkOpen();
+    if (options?.notComplete) throw cannotBeIncomplete();
     if (this.isWriting) throw new WireError('INVALID_USE', 'the appender is in the middle of another message');
     this.isWriting = true;
     this.wire.clear().valueOut.startDocument();

@@ -6,7 +6,7 @@ import type { Framing } from './framing.js';
 export function unframed(bytes: Bytes): Framing {
   return {
     begin(_, isNotComplete) {
-      if (isNotComplete) throw new WireError('UNSUPPORTED', 'a message cannot be marked as not complete');
+      if (isNotComplete) throw cannotBeIncomplete();
     },
     commit: () => undefined,
     open: () => (bytes.readRemaining > 0 ? 'data' : undefined),
@@ -14,4 +14,8 @@ export function unframed(bytes: Bytes): Framing {
       bytes.readAt = bytes.readLimit;
     },
   };
+}
+
+export function cannotBeIncomplete(): WireError {
+  return new WireError('UNSUPPORTED', 'a message cannot be marked as not complete');
 }
