@@ -1,26 +1,8 @@
 import './marshal/install.js';
 
-export { Bytes, type ElasticOptions } from './bytes/bytes.js';
-export { type Place, WireError, type WireErrorCode } from './bytes/wire-error.js';
-export { aliases } from './marshal/aliases.js';
-export {
-  type FieldsOf,
-  type InitOf,
-  Marshallable,
-  type MarshallableClass,
-  type Shape,
-} from './marshal/marshallable.js';
-export { w } from './marshal/w.js';
-export {
-  defineMethods,
-  type MethodHandler,
-  type MethodOptions,
-  type MethodShape,
-  type Methods,
-  type MethodWriter,
-} from './methods/define-methods.js';
-export { type MethodReader, type MethodReaderOptions, methodReader } from './methods/method-reader.js';
-export { methodWriter } from './methods/method-writer.js';
+export * from './bytes/index.js';
+export * from './marshal/index.js';
+export * from './methods/index.js';
 export { TaggedValue, typeNameOf } from './wire/any-value.js';
 export type { BinaryWireOptions } from './wire/binary/binary-writer.js';
 export type { Infer, WireSchema } from './wire/codec.js';

@@ -17,7 +17,8 @@ const codecs = new WeakMap<Type, Codec>();
 export function compileSchema(schema: unknown): Codec {
   const codec = compile(describe(schema));
   // Kept on the class itself, where the wire finds it without a look-up.
-  if (codec.target === schema) Object.defineProperty(schema, CODEC, { value: codec, configurable: true });
+  if (codec.target === schema && !Object.hasOwn(schema as object, CODEC))
+    Object.defineProperty(schema, CODEC, { value: codec, configurable: true });
   return codec;
 }
 
@@ -36,6 +37,8 @@ function build(type: Type): Codec {
   switch (type.kind) {
     case 'any':
       return anyCodec;
+    case 'foreign':
+      return type.codec;
     case 'list':
       return listCodec(compile(type.item));
     case 'map':

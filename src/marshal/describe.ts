@@ -1,6 +1,8 @@
 // Turns a zod schema into a type description, and refuses what no codec can hold.
+
 import * as zod from 'zod/v4/core';
 import { show, WireError, within } from '../bytes/wire-error.js';
+import { CODEC, type Codec } from '../wire/codec.js';
 import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
 import { core, type Field, type RecordType, type Type } from './type.js';
 
@@ -33,6 +35,8 @@ const inProgress = new Set<object>();
 
 export function describe(schema: unknown): Type {
   const isClass = typeof schema === 'function' && RECORD in schema;
+  const codec = (schema as { [CODEC]?: Codec } | undefined)?.[CODEC];
+  if (!isClass && codec !== undefined && codec.target === schema) return { kind: 'foreign', codec };
   if (!isClass && (schema as zod.$ZodType | undefined)?._zod?.def === undefined) {
     throw refusal(`${show(schema)} is not a Marshallable class or a zod 4 schema`);
   }

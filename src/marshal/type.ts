@@ -1,5 +1,7 @@
 // The small description that stands between zod and the codecs.
+
 import { WireError, within } from '../bytes/wire-error.js';
+import type { Codec } from '../wire/codec.js';
 import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
 
 export type Type =
@@ -12,6 +14,8 @@ export type Type =
   | { readonly kind: 'enum'; readonly names: readonly string[] }
   | { readonly kind: 'any' }
   | { readonly kind: 'list'; readonly item: Type }
+  /** A type that brings its own codec, such as a struct. */
+  | { readonly kind: 'foreign'; readonly codec: Codec }
   | MapType
   | RecordType
   | { readonly kind: 'optional' | 'nullable'; readonly inner: Type }

@@ -87,6 +87,7 @@ function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F
 function depthOf(type: Type): number {
   switch (type.kind) {
     case 'any':
+    case 'foreign':
       return Infinity;
     case 'list':
       return 1 + depthOf(type.item);

@@ -29,7 +29,7 @@ public final class Judge {
         }
     }
 
-    private static String run(String[] words) throws IOException {
+    private static String run(String[] words) throws IOException, ReflectiveOperationException {
         return switch (words[0]) {
             case "writeOrder" -> WireCommands.writeOrder(words[1], words[2]);
             case "readOrder" -> WireCommands.readOrder(words[1], words[2]);
@@ -53,8 +53,16 @@ public final class Judge {
             case "dump" -> StoreCommands.dump(words[1]);
             case "rollCycles" -> StoreCommands.rollCycles();
             case "mapPut" -> StoreCommands.mapPut(words[1], words[2], words[3]);
-            default -> throw new IllegalArgumentException(words[0]);
+            default -> call(words[0].split("\\."), Arrays.copyOfRange(words, 1, words.length));
         };
+    }
+
+    /** A command such as `ClassCommands.recode` is a static method of this package that takes strings. */
+    private static String call(String[] name, String[] arguments) throws ReflectiveOperationException {
+        Class<?>[] types = new Class<?>[arguments.length];
+        Arrays.fill(types, String.class);
+        Class<?> commands = Class.forName(Judge.class.getPackageName() + "." + name[0]);
+        return (String) commands.getDeclaredMethod(name[1], types).invoke(null, (Object[]) arguments);
     }
 
     private static String decode(String word) {
