@@ -1,7 +1,6 @@
 import { show, WireError } from '../bytes/wire-error.js';
 import { registeredCodecs } from '../wire/codec.js';
 import { compileSchema } from './compile.js';
-import type { Marshallable } from './marshallable.js';
 
 /** The types that a tag such as `!Order` may build. Nothing else is ever built from a name found in data. */
 export const aliases = {
@@ -9,7 +8,7 @@ export const aliases = {
    * Registers a class under its type name, and under any further names that data may use for it,
    * such as a Java class's full name. A later registration of a name replaces an earlier one.
    */
-  add(type: abstract new (...args: never[]) => Marshallable, ...otherNames: string[]): void {
+  add(type: abstract new (...args: never[]) => object, ...otherNames: string[]): void {
     const codec = compileSchema(type);
     if (codec.typeName === undefined) throw new WireError('INVALID_USE', 'only a Marshallable class has an alias');
     for (const name of otherNames) {

@@ -1,36 +1,89 @@
 // Compiles a type description, once, to closures.
-import { located, mismatch } from '../bytes/wire-error.js';
-import { anyCodec, readItems, writeItems } from '../wire/any-value.js';
+import { located, WireError } from '../bytes/wire-error.js';
+import { anyCodec } from '../wire/any-value.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
-import { COERCIONS, readWith } from '../wire/scalars/read-scalar.js';
-import { sharing, takeEmptyCell, takeNull } from '../wire/tokens.js';
+import { takeEmptyCell } from '../wire/tokens.js';
+import { classCodec, taggedCodec } from './class-codec.js';
 import { describe } from './describe.js';
 import { withGeneratedCode } from './generate/generated-codec.js';
 import { leafCodec } from './leaf-codecs.js';
 import { mapCodec } from './map-codec.js';
-import { recordCodec } from './record-codec.js';
-import { allowsNull, core, type Type, whenMissing } from './type.js';
+import { maybeCodec } from './maybe-codec.js';
+import { objectCodec } from './record-codec.js';
+import { listCodec, tupleCodec } from './sequence-codecs.js';
+import { allowsNull, CLASS_TYPE, type ClassType, core, isPending, type Type, whenMissing } from './type.js';
+import { unionCodec } from './union/union-codec.js';
 
 const codecs = new WeakMap<Type, Codec>();
 
 export function compileSchema(schema: unknown): Codec {
-  const codec = compile(describe(schema));
-  // Kept on the class itself, where the wire finds it without a look-up.
-  if (codec.target === schema && !Object.hasOwn(schema as object, CODEC))
-    Object.defineProperty(schema, CODEC, { value: codec, configurable: true });
+  const type = describe(schema);
+  const codec = compile(type);
+  if (type.kind === 'record' && type.class?.target === schema && !Object.hasOwn(schema as object, CODEC)) {
+    // Kept on the class and its prototype, where the wire finds them without a look-up.
+    Object.defineProperty(schema, CODEC, { value: codec });
+    Object.defineProperties(type.class?.target.prototype, { [CODEC]: { value: codec }, [CLASS_TYPE]: { value: type } });
+  }
   return codec;
 }
 
 export function compile(type: Type): Codec {
   let codec = codecs.get(type);
   if (codec === undefined) {
-    const { typeName, target, write, read } = build(type);
-    // Every codec gets the same shape, which keeps the wire's call sites fast.
-    codec = { typeName, target, isList: core(type).kind === 'list', whenMissing: whenMissing(type), write, read };
+    codec = isPending(type) ? atFirstUse(() => complete(type)) : complete(type);
     codecs.set(type, codec);
   }
   return codec;
+}
+
+/** Every codec gets the same shape, which keeps the wire's call sites fast. */
+function complete(type: Type): Codec {
+  const { typeName, target, asMarshallable, write, read } = build(type);
+  const isList = core(type).kind === 'list';
+  return { typeName, target, asMarshallable, isList, whenMissing: whenMissing(type), write, read };
+}
+
+/** Steps aside once it has been used, since each frame on the stack counts against the depth of a value. */
+function atFirstUse(create: () => Codec): Codec {
+  let codec: Codec | undefined;
+  const get = (): Codec => {
+    codec ??= create();
+    Object.assign(standIn, { write: codec.write, read: codec.read });
+    return codec;
+  };
+  const standIn: Codec = {
+    get whenMissing() {
+      return (codec ?? get()).whenMissing;
+    },
+    write: (sink, value) => get().write(sink, value),
+    read: (reader, into) => get().read(reader, into),
+  };
+  return standIn;
+}
+
+/** A level of a recursive type may take so many calls that the stack ends before `maxDepth` is reached. */
+function recursive(codec: Codec): Codec {
+  const explain = (error: unknown): unknown =>
+    error instanceof Error && /^(?:Maximum call stack|too much recursion)/.test(error.message)
+      ? new WireError('LIMIT_EXCEEDED', 'values nest too deeply for the call stack', {}, { cause: error })
+      : error;
+  return {
+    write(sink, value) {
+      try {
+        codec.write(sink, value);
+      } catch (error) {
+        throw explain(error);
+      }
+    },
+    read(reader, into) {
+      try {
+        return codec.read(reader, into);
+      } catch (error) {
+        throw explain(error);
+      }
+    },
+  };
 }
 
 function build(type: Type): Codec {
@@ -40,88 +93,59 @@ function build(type: Type): Codec {
     case 'foreign':
       return type.codec;
     case 'list':
-      return listCodec(compile(type.item));
+      return listCodec(type, compile(type.item));
+    case 'tuple':
+      return tupleCodec(type.items.map(compile), type.rest && compile(type.rest));
     case 'map':
       return mapCodec(type, compile(type.value));
     case 'record':
       return withGeneratedCode(
         type,
-        recordCodec(
-          type,
-          type.fields.map((field) => compile(field.type)),
-        ),
+        type.class === undefined ? objectCodec(type, compile) : classCodec(type as ClassType, compile),
       );
+    case 'tagged':
+      return taggedCodec(type.base);
+    case 'union':
+      return unionCodec(type, type.options.map(compile));
+    case 'lazy':
+      return recursive(compile(type.resolve()));
+    case 'renamed':
+      return build(type.inner);
     case 'optional':
     case 'nullable':
-      return maybeCodec(type);
+      return maybeCodec(type, compile(type.inner));
     case 'default': {
-      const { write, read } = compile(type.inner);
+      const inner = compile(type.inner);
       const isNullable = allowsNull(type);
       return {
-        write: (sink, value) => write(sink, value === undefined ? type.value() : value),
-        read: (reader, into) => (!isNullable && takeEmptyCell(reader) ? type.value() : read(reader, into)),
+        write: (sink, value) => inner.write(sink, value === undefined ? type.value() : value),
+        read: (reader, into) => (!isNullable && takeEmptyCell(reader) ? type.value() : inner.read(reader, into)),
       };
     }
-    case 'checked':
-      return checkedCodec(compile(type.inner), type.check);
+    case 'checked': {
+      const inner = compile(type.inner);
+      return { write: (sink, value) => inner.write(sink, value), read: (reader) => readThen(reader, inner, type.check) };
+    }
+    case 'mapped': {
+      const stored = compile(type.stored);
+      return {
+        write: (sink, value) => stored.write(sink, type.encode(value)),
+        read: (reader) => readThen(reader, stored, type.decode),
+      };
+    }
     default:
       return leafCodec(type);
   }
 }
 
-function listCodec(items: Codec): Codec {
-  return {
-    write(sink, list) {
-      if (!Array.isArray(list)) throw mismatch('an array', list);
-      writeItems(sink, list, items);
-    },
-    read: sharing((reader) => readItems(reader, items)),
-  };
-}
-
-function checkedCodec(inner: Codec, check: (value: unknown) => unknown): Codec {
-  return {
-    write: inner.write,
-    read(reader) {
-      reader.peek();
-      const at = reader.position;
-      const value = inner.read(reader);
-      try {
-        return check(value);
-      } catch (error) {
-        throw located(error, reader.placeOf(at));
-      }
-    },
-  };
-}
-
-/** Null on the wire stands for null where the type allows it, and otherwise for undefined. */
-function maybeCodec(type: Extract<Type, { kind: 'optional' | 'nullable' }>): Codec {
-  const inner = compile(type.inner);
-  const isNullable = allowsNull(type);
-  const missing = whenMissing(type);
-  const absent = (): unknown => (isNullable ? null : missing?.());
-  // RAW has a null for text and bytes. Anything else gets a boolean first, to say whether it is there.
-  const bare = core(type);
-  const hasRawNull = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|bytes)$/.test(bare.scalar));
-
-  function takeRawNull(reader: FormatReader): boolean {
-    if (!hasRawNull) return !readWith(reader, 'bool', COERCIONS.bool);
-    const start = reader.position;
-    if (reader.bytes.readStopBit() === -1) return true;
-    reader.position = start;
-    return false;
+/** Gives an error of `then` the place of the value. */
+function readThen(reader: FormatReader, codec: Codec, then: (value: unknown) => unknown): unknown {
+  reader.peek();
+  const at = reader.position;
+  const value = codec.read(reader);
+  try {
+    return then(value);
+  } catch (error) {
+    throw located(error, reader.placeOf(at));
   }
-
-  return {
-    write(sink, given) {
-      const value = given === undefined ? missing?.() : given;
-      const isAbsent = value === undefined ? missing !== undefined : value === null && isNullable;
-      const needsFlag = !sink.isSelfDescribing && !hasRawNull;
-      if (needsFlag) sink.scalar('bool', !isAbsent);
-      if (!isAbsent) inner.write(sink, value);
-      else if (!needsFlag) sink.scalar('null', null);
-    },
-    read: (reader) => ((reader.isSelfDescribing ? takeNull : takeRawNull)(reader) ? absent() : inner.read(reader)),
-  };
 }

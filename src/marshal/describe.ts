@@ -1,52 +1,33 @@
 // Turns a zod schema into a type description, and refuses what no codec can hold.
-
-import * as zod from 'zod/v4/core';
-import { show, WireError, within } from '../bytes/wire-error.js';
+import type * as zod from 'zod/v4/core';
+import { show, within } from '../bytes/wire-error.js';
 import { CODEC, type Codec } from '../wire/codec.js';
-import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
-import { core, type Field, type RecordType, type Type } from './type.js';
+import { type Check, describeConstants, describeEnum, describeString, scalar, sizedNumber } from './describe-leaves.js';
+import { lazyType } from './lazy-type.js';
+import { core, type Field, formerNamesOf, type RecordType, type Type, type UnionType } from './type.js';
+import { copyOfField } from './values/copy.js';
+import { checker, mapper, parse, refinement, refusal } from './zod-calls.js';
 
-/** The key under which a check made by `w` names its wire type. */
+/** The key under which a check made by `w` names its wire type, or wraps the type that the schema has without it. */
 export const WIRE_TYPE: unique symbol = Symbol.for('chronicle-wire-ts.type');
-/** The key under which a Marshallable class keeps its description. */
-export const RECORD: unique symbol = Symbol.for('chronicle-wire-ts.record');
+/** The key of the static method with which a Marshallable class describes itself. */
+export const DESCRIBE: unique symbol = Symbol.for('chronicle-wire-ts.describe');
 
-type Check = zod.$ZodCheck<never> & { [WIRE_TYPE]?: Type };
-
-const FORMATS: Record<string, Type> = {
-  safeint: { kind: 'safeInteger' },
-  int32: scalar('int32'),
-  uint32: scalar('uint32'),
-  int64: scalar('int64'),
-  float32: { kind: 'finite', scalar: 'float32' },
-  float64: { kind: 'finite', scalar: 'float64' },
-};
-
-const STRING_FORMATS: Record<string, DeclaredKind> = {
-  uuid: 'uuid',
-  guid: 'uuid',
-  date: 'date',
-  time: 'time',
-  datetime: 'zonedDateTime',
-};
+export interface Marker {
+  readonly [WIRE_TYPE]: Type | ((inner: Type) => Type);
+}
 
 const descriptions = new WeakMap<object, Type>();
 const inProgress = new Set<object>();
 
 export function describe(schema: unknown): Type {
-  const isClass = typeof schema === 'function' && RECORD in schema;
-  const codec = (schema as { [CODEC]?: Codec } | undefined)?.[CODEC];
-  if (!isClass && codec !== undefined && codec.target === schema) return { kind: 'foreign', codec };
-  if (!isClass && (schema as zod.$ZodType | undefined)?._zod?.def === undefined) {
-    throw refusal(`${show(schema)} is not a Marshallable class or a zod 4 schema`);
-  }
   const key = schema as object;
   let type = descriptions.get(key);
   if (type !== undefined) return type;
-  if (inProgress.has(key)) throw refusal('a recursive schema is not supported');
+  if (inProgress.has(key)) return { kind: 'lazy', resolve: () => describe(schema) };
   inProgress.add(key);
   try {
-    type = isClass ? describeClass(schema) : describeSchema(schema as zod.$ZodTypes);
+    type = describeNew(schema);
   } finally {
     inProgress.delete(key);
   }
@@ -54,40 +35,56 @@ export function describe(schema: unknown): Type {
   return type;
 }
 
-export function describeFields(shape: object): Field[] {
-  return Object.entries(shape).map(([name, schema]) => {
+/** @param inherited the fields that come before these */
+export function describeFields(shape: object, inherited: readonly Field[] = []): Field[] {
+  const taken = new Set(inherited.flatMap(({ name, type }) => [name, ...formerNamesOf(type)]));
+  return Object.keys(shape).map((name) => {
     try {
-      if (name === '__proto__') throw refusal('a field cannot be called __proto__');
-      return { name, type: describe(schema) };
+      const field = describeField(shape, name);
+      for (const known of [name, ...formerNamesOf(field.type)]) {
+        if (taken.size === taken.add(known).size) throw refusal(`two fields are known as ${show(known)}`);
+      }
+      return field;
     } catch (error) {
       throw within(error, name);
     }
   });
 }
 
-function describeClass(target: { [RECORD]: unknown }): RecordType {
-  return { ...(target[RECORD] as RecordType), target: target as unknown as RecordType['target'] };
+function describeField(shape: object, name: string): Field {
+  if (name === '__proto__') throw refusal('a field cannot be called __proto__');
+  const { get, value } = Object.getOwnPropertyDescriptor(shape, name) as PropertyDescriptor;
+  if (get === undefined) return { name, type: describe(value), schema: value };
+  // A getter is how a field names a schema that is not defined yet.
+  const schema = {};
+  const type = lazyType(get.bind(shape), String(get), describe);
+  descriptions.set(schema, type);
+  return { name, type, schema };
+}
+
+function describeNew(schema: unknown): Type {
+  if (typeof schema === 'function' && DESCRIBE in schema) return (schema[DESCRIBE] as () => Type).call(schema);
+  const codec = (schema as { [CODEC]?: Codec } | undefined)?.[CODEC];
+  if (codec !== undefined && codec.target === schema) return { kind: 'foreign', codec };
+  if ((schema as zod.$ZodType | undefined)?._zod?.def !== undefined) return describeSchema(schema as zod.$ZodTypes);
+  throw refusal(`${show(schema)} is not a Marshallable class or a zod 4 schema`);
 }
 
 function describeSchema(schema: zod.$ZodTypes): Type {
   const { def, traits } = schema._zod;
   // A format such as z.int() is both a schema and its own first check. z.instanceof is too, but only gives the class.
   const isOwnCheck = traits.has('$ZodCheck') && def.type !== 'custom';
-  const checks = [...(isOwnCheck ? [schema] : []), ...(def.checks ?? [])] as Check[];
-  const sizing = checks.find((check) => check[WIRE_TYPE] !== undefined) ?? checks.find(numberFormatOf);
-  const inner = sizing?.[WIRE_TYPE] ?? (sizing && numberFormatOf(sizing)) ?? describeBare(schema, checks);
-  // The codec enforces the check that gave the type.
-  const rest = checks.filter((check) => check !== sizing);
-  return rest.length === 0 ? inner : { kind: 'checked', inner, check: checker(rest) };
-}
-
-function formatOf(check: Check): string {
-  return (check._zod.def as { format?: string }).format ?? '';
-}
-
-function numberFormatOf(check: Check): Type | undefined {
-  const kind = check._zod.def.check;
-  return kind === 'number_format' || kind === 'bigint_format' ? FORMATS[formatOf(check)] : undefined;
+  const checks = [...(isOwnCheck ? [schema] : []), ...(def.checks ?? [])] as (Check & Partial<Marker>)[];
+  const sizing = checks.find((check) => typeof check[WIRE_TYPE] === 'object') ?? checks.find(sizedNumber);
+  let type = (sizing?.[WIRE_TYPE] as Type) ?? (sizing && sizedNumber(sizing)) ?? describeBare(schema, checks);
+  const refinements: Check[] = [];
+  for (const check of checks) {
+    const wrap = check[WIRE_TYPE];
+    if (typeof wrap === 'function') type = wrap(type);
+    // The codec enforces the check that gave the type.
+    else if (check !== sizing) refinements.push(check);
+  }
+  return refinements.length === 0 ? type : { kind: 'checked', inner: type, check: checker(refinements) };
 }
 
 function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
@@ -95,55 +92,76 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
   switch (def.type) {
     case 'string':
       return describeString(checks);
+    case 'template_literal':
+      return { kind: 'checked', inner: scalar('text'), check: refinement(schema) };
     case 'boolean':
       return scalar('bool');
     case 'number':
-      return FORMATS.float64;
+      return { kind: 'finite', scalar: 'float64' };
     case 'bigint':
-      return { kind: 'bigint' };
+    case 'date':
+      return { kind: def.type };
     case 'any':
     case 'unknown':
       return { kind: 'any' };
     case 'enum':
+      return describeEnum(def.entries, [...(schema._zod.values ?? [])]);
     case 'literal':
-      return describeEnum([...(schema._zod.values ?? [])]);
+    case 'null':
+    case 'undefined':
+      return describeConstants([...(schema._zod.values ?? [])]);
     case 'array':
-      return { kind: 'list', item: describe(def.element) };
+      return { kind: 'list', heldAs: 'Array', item: describe(def.element) };
+    case 'set':
+      return { kind: 'list', heldAs: 'Set', item: describe(def.valueType) };
+    case 'tuple':
+      return { kind: 'tuple', items: def.items.map(describe), rest: def.rest ? describe(def.rest) : undefined };
     case 'record':
     case 'map':
       return describeMap(def.type === 'map' ? 'Map' : 'object', def.keyType, def.valueType);
     case 'object':
       return describeObject(def);
+    case 'union':
+      return describeUnion(def);
+    case 'lazy':
+      return lazyType(def.getter, String(def.getter), describe);
     case 'optional':
     case 'nullable':
       return { kind: def.type, inner: describe(def.innerType) };
+    case 'nonoptional':
+      return required(describe(def.innerType));
     case 'default':
-      // zod's getter makes a fresh copy of a mutable default each time.
-      return { kind: 'default', inner: describe(def.innerType), value: () => def.defaultValue };
+      return withDefault(def.innerType, () => def.defaultValue);
+    case 'prefault':
+      return withDefault(def.innerType, () => parse(schema, undefined));
     case 'readonly':
       return describe(def.innerType);
+    case 'pipe':
+      if ('reverseTransform' in def)
+        return { kind: 'mapped', stored: describe(def.in), ...mapper(def as zod.$ZodCodecDef) };
+      throw refusal('a transform or pipe goes one way, so its values cannot be written; use z.codec');
     case 'custom':
-      return describeInstance((schema._zod.bag as { Class?: unknown }).Class);
+      return describeInstance(schema);
     default:
       throw refusal(`zod's ${def.type} is not supported`);
   }
 }
 
-function describeString(checks: readonly Check[]): Type {
-  const format = checks.find((check) => Object.hasOwn(STRING_FORMATS, formatOf(check)));
-  if (format === undefined) return scalar('text');
-  return scalar((format._zod.def as { local?: boolean }).local ? 'dateTime' : STRING_FORMATS[formatOf(format)]);
+/** zod copies only the top level of a default. */
+function withDefault(schema: zod.$ZodType, value: () => unknown): Type {
+  const type = describe(schema);
+  return { kind: 'default', inner: type, value: () => copyOfField({ type, schema }, value()) };
 }
 
-function describeEnum(values: unknown[]): Type {
-  if (values.length > 0 && values.every((value) => typeof value === 'string')) return { kind: 'enum', names: values };
-  throw refusal('an enum or literal must be of strings');
+function required(type: Type): Type {
+  if (type.kind === 'optional') return required(type.inner);
+  return 'inner' in type ? { ...type, inner: required(type.inner) } : type;
 }
 
 function describeMap(heldAs: 'Map' | 'object', keySchema: unknown, valueSchema: unknown): Type {
   const key = describe(keySchema);
   const bare = key.kind === 'checked' ? key.inner : key;
-  const isText = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|uuid)$/.test(bare.scalar));
+  const isText = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|uuid|date)$/.test(bare.scalar));
   const isInteger = /^(?:safeInteger|bigint)$/.test(bare.kind) || (bare.kind === 'scalar' && /int/.test(bare.scalar));
   if (core(key) !== bare || !(isText || (isInteger && heldAs === 'Map'))) {
     throw refusal('the keys of a z.record must be strings or enums; those of a z.map may also be integers');
@@ -151,45 +169,54 @@ function describeMap(heldAs: 'Map' | 'object', keySchema: unknown, valueSchema: 
   return { kind: 'map', heldAs, key, value: describe(valueSchema) };
 }
 
-function describeObject({ shape, catchall }: zod.$ZodObjectDef): RecordType {
-  const isStrict = catchall?._zod.def.type === 'never';
-  if (catchall !== undefined && !isStrict) throw refusal('a loose object is not supported; use z.record or z.unknown');
-  return { kind: 'record', fields: describeFields(shape), isStrict, typeName: undefined, target: undefined };
-}
-
-function describeInstance(target: unknown): Type {
-  if (target === Uint8Array) return scalar('bytes');
-  if (typeof target === 'function' && RECORD in target) return describe(target);
-  throw refusal('z.custom and z.instanceof are supported only for Uint8Array and Marshallable classes');
-}
-
-/** Runs these checks alone, since the codec has seen to the value's type and its parts. */
-function checker(checks: Check[]): (value: unknown) => unknown {
-  const schema = new zod.$ZodUnknown({ type: 'unknown', checks });
-  return (value) => {
-    const result = parseNow(schema, value);
-    if (result.success) return result.data;
-    const [{ message, path }] = result.error.issues;
-    const error = new WireError('INVALID_VALUE', message, {}, { cause: result.error });
-    throw path.reduceRight(
-      (inner: unknown, step) => within(inner, typeof step === 'number' ? step : String(step)),
-      error,
-    );
-  };
-}
-
-function parseNow(schema: zod.$ZodUnknown, value: unknown): zod.util.SafeParseResult<unknown> {
+function describeObject(def: zod.$ZodObjectDef): Type {
+  let shape: object;
   try {
-    return zod.safeParse(schema, value);
+    shape = { ...def.shape };
   } catch (error) {
-    throw error instanceof zod.$ZodAsyncError ? refusal('a refinement cannot be async') : error;
+    // One of its getters names a class that is still being defined.
+    if (!(error instanceof ReferenceError)) throw error;
+    return lazyType(
+      () => ({ ...def.shape }),
+      '',
+      (later) => describeObject({ ...def, shape: later as zod.$ZodShape }),
+    );
   }
+  const { catchall } = def;
+  const others: RecordType['others'] =
+    catchall === undefined ? 'skip' : catchall._zod.def.type === 'never' ? 'refuse' : describe(catchall);
+  return { kind: 'record', fields: describeFields(shape), others, class: undefined };
 }
 
-function scalar(kind: DeclaredKind): Type {
-  return { kind: 'scalar', scalar: kind };
+function describeUnion(def: zod.$ZodUnionDef): Type {
+  const options = def.options.map(describe);
+  if (options.length > 0 && options.every((option) => option.kind === 'enum')) {
+    return { kind: 'enum', names: [...new Set(options.flatMap(({ names }) => names))] };
+  }
+  // Zod's null is a nullable nothing. Taken out of the union, it leaves the plain layout of what remains.
+  const rest = options.filter((_, index) => def.options[index]._zod.def.type !== 'null');
+  if (rest.length === 1 && options.length === 2) return { kind: 'nullable', inner: rest[0] };
+  return { kind: 'union', options, discriminator: discriminatorOf(def) };
 }
 
-function refusal(reason: string): WireError {
-  return new WireError('INVALID_SCHEMA', reason);
+function discriminatorOf(def: zod.$ZodUnionDef): UnionType['discriminator'] {
+  const name = (def as Partial<zod.$ZodDiscriminatedUnionDef>).discriminator;
+  if (name === undefined) return undefined;
+  const options = new Map(
+    def.options.flatMap((option, index) => [...(option._zod.propValues?.[name] ?? [])].map((it) => [it, index])),
+  );
+  // Other values may be stored in another form, and are left to the general way of choosing.
+  return [...options.keys()].every((value) => typeof value === 'string') ? { name, options } : undefined;
+}
+
+function describeInstance(schema: zod.$ZodType): Type {
+  const target = (schema._zod.bag as { Class?: unknown }).Class;
+  // A copy that zod made to add a check does not know the class.
+  if (target === undefined && schema._zod.parent !== undefined) return describeInstance(schema._zod.parent);
+  if (target === Uint8Array) return scalar('bytes');
+  if (target === Date) return { kind: 'date' };
+  if (typeof target === 'function' && DESCRIBE in target) return describe(target);
+  throw refusal(
+    'z.custom and z.instanceof are supported only for Uint8Array, Date and Marshallable classes; use z.codec',
+  );
 }

@@ -1,9 +1,6 @@
 export { aliases } from './aliases.js';
-export {
-  type FieldsOf,
-  type InitOf,
-  Marshallable,
-  type MarshallableClass,
-  type Shape,
-} from './marshallable.js';
+export type { ClassOptions, FieldsOf, InitOf, MarshallableClass, Shape } from './class-types.js';
+export { LongConverter } from './converters/long-converter.js';
+export { type DynamicEnumClass, defineDynamicEnum } from './dynamic-enum.js';
+export { Marshallable } from './marshallable.js';
 export { w } from './w.js';

@@ -1,79 +1,129 @@
 // Codecs of the types that are one scalar on the wire.
-import { checkInt64, checkInteger, fitsInt64 } from '../bytes/ranges.js';
-import { mismatch, WireError } from '../bytes/wire-error.js';
+import { checkInt64, checkInteger, checkNarrow, fitsInt64 } from '../bytes/ranges.js';
+import { mismatch, show, WireError } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
-import type { FormatReader, Scalar, ScalarKind } from '../wire/format.js';
+import type { FormatReader, Scalar, ScalarKind, TokenSink } from '../wire/format.js';
 import {
   COERCIONS,
   type Coercion,
   checkEnum,
+  type DeclaredKind,
+  type Found,
   readWith,
   toEnum,
   toInt64,
   toInteger,
 } from '../wire/scalars/read-scalar.js';
-import { writeScalar } from '../wire/scalars/write-scalar.js';
-import type { LongConverter, Type } from './type.js';
+import { checkTemporal } from '../wire/scalars/temporal.js';
+import { checkScalar } from '../wire/scalars/write-scalar.js';
+import { toDate } from './converters/dates.js';
+import { LongConverter } from './converters/long-converter.js';
+import type { ConvertedType, LeafType } from './type.js';
+import { callUser } from './zod-calls.js';
 
-export type LeafType = Extract<Type, { kind: 'scalar' | 'safeInteger' | 'bigint' | 'finite' | 'converted' | 'enum' }>;
-
-/** A leaf's codec, with its coercion at hand for reading map keys. */
+/** A leaf's codec, with its parts at hand for map keys and bytes-in-binary classes. */
 export interface LeafCodec extends Codec {
+  /** What binary holds. */
+  readonly stored: DeclaredKind;
+  /** Checks a caller's value, and returns it in the stored form. */
+  readonly check: (value: unknown) => Scalar;
   readonly coerce: Coercion<unknown>;
+}
+
+/** Scalars of one family read as each other without being coerced. */
+export type Family = 'null' | 'bool' | 'number' | 'text' | 'bytes';
+
+const TIMES = [LongConverter.nanoTime, LongConverter.microTime, LongConverter.milliTime];
+
+export function familyOf(kind: ScalarKind): Family {
+  if (kind === 'null' || kind === 'bool' || kind === 'bytes') return kind;
+  return /int|float/.test(kind) ? 'number' : 'text';
 }
 
 export function leafCodec(type: LeafType): LeafCodec {
   switch (type.kind) {
     case 'scalar':
-      return leaf(type.scalar, COERCIONS[type.scalar], (sink, value) => writeScalar(sink, type.scalar, value));
+      return leaf(type.scalar, (value) => checkScalar(type.scalar, value), COERCIONS[type.scalar]);
     case 'safeInteger':
-      return leaf('int64', toSafeInteger, (sink, value) => sink.scalar('int64', checkSafe(checkInteger(value))));
+      return leaf(
+        'int64',
+        (value) => checkSafe(checkInteger(value)),
+        (value, found) => checkSafe(toInteger(value, found)),
+      );
     case 'bigint':
-      return leaf('int64', toBigInt, (sink, value) => {
-        const integer = checkInteger(value);
-        sink.scalar(fitsInt64(integer) ? 'int64' : 'integer', integer);
-      });
+      return { ...leaf('int64', checkInteger, toBigInt), write: writeBigInt };
     case 'finite':
       return leaf(
         type.scalar,
+        (value) => checkScalar(type.scalar, checkFinite(value)),
         (value) => checkFinite(COERCIONS[type.scalar](value)),
-        (sink, value) => writeScalar(sink, type.scalar, checkFinite(value)),
       );
+    case 'date':
+      return leaf('zonedDateTime', checkDate, toDate);
     case 'converted':
-      return convertedCodec(type.converter);
+      return convertedCodec(type);
     case 'enum':
       return leaf(
         'text',
-        (value, reader) => toEnum(value, reader, type.names),
-        (sink, value) => sink.scalar('text', checkEnum(value, type.names)),
+        (value) => checkEnum(value, type.names),
+        (value, found) => toEnum(value, found, type.names),
       );
+    case 'literal': {
+      const { stored, check, coerce } = leafCodec(type.base);
+      return leaf(
+        stored,
+        (value) => check(checkLiteral(value, type.values)),
+        (value, found) => checkLiteral(coerce(value, found), type.values),
+      );
+    }
   }
 }
 
-function leaf(expected: ScalarKind, coerce: Coercion<unknown>, write: Codec['write']): LeafCodec {
-  return { coerce, write, read: (reader) => readWith(reader, expected, coerce) };
+function leaf(stored: DeclaredKind, check: LeafCodec['check'], coerce: Coercion<unknown>): LeafCodec {
+  const family = familyOf(stored);
+  const exactly: Coercion<unknown> = (value, found) => {
+    if (familyOf(found.kind) !== family) throw mismatch(stored, value);
+    return coerce(value, found);
+  };
+  return {
+    stored,
+    check,
+    coerce,
+    write: (sink, value) => sink.scalar(stored, check(value)),
+    read: (reader) => readWith(reader, stored, reader.refusesCoercion ? exactly : coerce),
+  };
 }
 
 /** Java writes the number only in its binary wires. RAW, like the text formats, gets the text. */
-function convertedCodec(converter: LongConverter): LeafCodec {
-  return leaf(
-    'text',
-    (value, reader) => (typeof value === 'string' ? converter.parse(value) : toInt64(value, reader)),
-    (sink, value) => {
-      const integer = checkInt64(value);
-      if (!sink.isSelfDescribing) {
-        sink.scalar('text', converter.format(BigInt(integer)) ?? String(integer));
-        return;
-      }
-      const text = sink.isText ? converter.format(BigInt(integer)) : undefined;
-      if (text === undefined) sink.scalar('int64', integer);
-      else sink.scalar('dateTime', text);
-    },
-  );
-}
+function convertedCodec({ converter, width }: ConvertedType): LeafCodec {
+  const check = (value: unknown): number | bigint =>
+    width === 'int64' ? BigInt(checkInt64(value)) : checkNarrow(width, value);
+  const parse = (text: string): number | bigint => check(callUser(() => converter.parse(text)));
+  const isTime = TIMES.includes(converter);
+  const isBuiltIn = Object.values(LongConverter).includes(converter);
 
-function toSafeInteger(value: Scalar, reader: FormatReader): number {
-  return checkSafe(toInteger(value, reader));
+  function format(value: number | bigint): string {
+    const text = callUser(() => converter.format(BigInt(value)));
+    if (isBuiltIn || (typeof text === 'string' && parse(text) === value)) return text;
+    throw new WireError(
+      'INVALID_VALUE',
+      `the converter shows ${value} as ${show(text)}, which it reads as another value`,
+    );
+  }
+
+  function write(sink: TokenSink, given: unknown): void {
+    const value = check(given);
+    if (!sink.isSelfDescribing) sink.scalar('text', format(value));
+    else if (!sink.isText || (isTime && value <= 0)) sink.scalar('int64', value);
+    else sink.scalar(isTime ? 'dateTime' : 'symbols', format(value));
+  }
+
+  function coerce(value: Scalar, found: Found): number | bigint {
+    const text = typeof value === 'string' ? value : found.source;
+    return text === undefined ? check(toInt64(value, found)) : parse(text);
+  }
+
+  return { stored: width, check, coerce, write, read: (reader: FormatReader) => readWith(reader, 'symbols', coerce) };
 }
 
 function checkSafe(integer: number | bigint): number {
@@ -82,14 +132,29 @@ function checkSafe(integer: number | bigint): number {
   throw new WireError('OUT_OF_RANGE', `${integer} is beyond 2^53, the limit of z.int(); use z.bigint()`);
 }
 
-function toBigInt(value: Scalar, reader: FormatReader): bigint {
+function writeBigInt(sink: TokenSink, value: unknown): void {
+  const integer = checkInteger(value);
+  sink.scalar(fitsInt64(integer) ? 'int64' : 'integer', integer);
+}
+
+function toBigInt(value: Scalar, found: Found): bigint {
   // Only an int64 is ever shrunk to a binary float.
-  const isShrunk = reader.kind === 'float' && reader.source === undefined;
-  return isShrunk ? toInt64(value, reader) : BigInt(toInteger(value, reader));
+  const isShrunk = found.kind === 'float' && found.source === undefined;
+  return isShrunk ? toInt64(value, found) : BigInt(toInteger(value, found));
 }
 
 function checkFinite(value: unknown): number {
   if (typeof value !== 'number') throw mismatch('a number', value);
   if (Number.isFinite(value)) return value;
   throw new WireError('INVALID_VALUE', `expected a finite number, found ${value}; w.float64() allows it`);
+}
+
+function checkDate(value: unknown): string {
+  if (!(value instanceof Date)) throw mismatch('a Date', value);
+  return checkTemporal('zonedDateTime', value);
+}
+
+function checkLiteral(value: unknown, values: readonly unknown[]): unknown {
+  if (values.includes(value)) return value;
+  throw new WireError('INVALID_VALUE', `expected ${values.join(' or ') || 'no value'}, found ${show(value)}`);
 }

@@ -1,25 +1,19 @@
 import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
 import { isPlainData, readEntries, setProperty } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
-import type { FormatReader, Key, TokenSink } from '../wire/format.js';
+import type { FormatReader, Key } from '../wire/format.js';
 import { begin, failAt, sharing } from '../wire/tokens.js';
-import { type LeafType, leafCodec } from './leaf-codecs.js';
-import { core, type Fields, type MapType } from './type.js';
+import { leafCodec } from './leaf-codecs.js';
+import { core, type Fields, type LeafType, type MapType } from './type.js';
 
 /** Keys are written as event names, as Java writes them, so they survive formats that have no field names. */
 export function mapCodec(type: MapType, values: Codec): Codec {
   const keys = leafCodec(core(type.key) as LeafType);
   const checkKey = type.key.kind === 'checked' ? type.key.check : (key: unknown): unknown => key;
-  const isMap = type.heldAs === 'Map';
 
-  /** Has the key's own codec check it, and takes what that would have written. */
   function toKey(key: unknown): Key {
-    let result: Key = null;
-    const scalar: TokenSink['scalar'] = (_, value) => {
-      result = typeof value === 'number' ? BigInt(value) : (value as Key);
-    };
-    keys.write({ scalar } as TokenSink, key);
-    return result;
+    const stored = keys.check(key);
+    return typeof stored === 'number' ? BigInt(stored) : (stored as Key);
   }
 
   function fromKey(key: Key, reader: FormatReader, at: number, isTaken: (key: unknown) => boolean): unknown {
@@ -34,9 +28,9 @@ export function mapCodec(type: MapType, values: Codec): Codec {
 
   return {
     write(sink, map) {
-      if (isMap ? !(map instanceof Map) : !isPlainData(map)) throw mismatch(isMap ? 'a Map' : 'a plain object', map);
+      const entries = entriesOf(type, map);
       const handle = begin(sink, 'mapping', 'nested');
-      for (const [key, value] of map instanceof Map ? map : Object.entries(map as Fields)) {
+      for (const [key, value] of entries) {
         try {
           sink.event(toKey(key));
           values.write(sink, value);
@@ -52,12 +46,22 @@ export function mapCodec(type: MapType, values: Codec): Codec {
       const map = new Map<unknown, unknown>();
       const isTaken = (key: unknown): boolean => map.has(key);
       readEntries(reader, (key, at) => map.set(fromKey(key, reader, at, isTaken), values.read(reader)));
-      if (isMap) return map;
-      const object: Fields = {};
-      for (const [key, value] of map) setProperty(object, key as string, value);
-      return object;
+      return heldMap(type, map);
     }),
   };
+}
+
+export function entriesOf({ heldAs }: MapType, map: unknown): Iterable<[unknown, unknown]> {
+  if (heldAs === 'Map' && map instanceof Map) return map;
+  if (heldAs === 'object' && isPlainData(map)) return Object.entries(map);
+  throw mismatch(heldAs === 'Map' ? 'a Map' : 'a plain object', map);
+}
+
+export function heldMap({ heldAs }: MapType, map: Map<unknown, unknown>): unknown {
+  if (heldAs === 'Map') return map;
+  const object: Fields = {};
+  for (const [key, value] of map) setProperty(object, key as string, value);
+  return object;
 }
 
 /** Java may name a map's class. Any other tag is data that would be lost, perhaps a JSON key such as "@Name". */

@@ -1,81 +1,169 @@
-import { z } from 'zod';
-import type * as zod from 'zod/v4/core';
-import { mismatch, show, WireError } from '../bytes/wire-error.js';
-import { CODEC, type Infer, type WireSchema } from '../wire/codec.js';
+import { Bytes } from '../bytes/bytes.js';
+import { mismatch, show, WireError, within } from '../bytes/wire-error.js';
+import { CODEC, codecOf } from '../wire/codec.js';
+import type { ValueIn } from '../wire/value-in.js';
+import type { Wire } from '../wire/wire.js';
+import { WireType } from '../wire/wire-type.js';
+import { packerOfFields } from './bytes-in-binary/packers.js';
+import type { ClassOf, ClassOptions, FieldName, FieldValue, MarshallableClass, Shape } from './class-types.js';
 import { compileSchema } from './compile.js';
-import { describeFields, RECORD } from './describe.js';
-import { type Field, type Fields, type RecordType, whenMissing } from './type.js';
-import { zeroFields } from './zero-value.js';
-
-/** The fields of a class, in wire order: each a zod schema or another Marshallable class. */
-export type Shape = Readonly<Record<string, WireSchema>>;
-
-type KeysWhere<S, Internals> = { [K in keyof S]: S[K] extends { _zod: Internals } ? K : never }[keyof S];
-type WithOptional<S, K extends keyof S> = { -readonly [P in keyof S as Exclude<P, K>]: Infer<S[P]> } & {
-  -readonly [P in K]?: Infer<S[P]>;
-};
-
-/** The fields of an instance. */
-export type FieldsOf<S extends Shape> = WithOptional<S, KeysWhere<S, { optout: 'optional' }>>;
-
-/** What the constructor takes. Fields with a default may be left out. */
-export type InitOf<S extends Shape> = WithOptional<S, KeysWhere<S, { optin: 'optional' | 'defaulted' }>>;
-
-export interface MarshallableClass<S extends Shape> {
-  /** With no argument, each field holds its default or a zero value, ready to be refilled. */
-  new (fields?: InitOf<S>): Marshallable & FieldsOf<S>;
-  readonly typeName: string;
-  /** Makes the class a zod schema of its own instances, as in `z.array(Level)`. */
-  readonly _zod: zod.$ZodTypeInternals<Marshallable & FieldsOf<S>, Marshallable & FieldsOf<S>>;
-}
-
-const instanceSchemas = new WeakMap<object, zod.$ZodType>();
+import { readDeclaredFields, writeDeclaredFields } from './declared-fields.js';
+import { defineClass, describeClass, internalsOfClass } from './define-class.js';
+import { DESCRIBE } from './describe.js';
+import { keptFields } from './other-fields.js';
+import { type Class, type ClassType, classTypeOf, type Field, type Fields } from './type.js';
+import { copyFieldsTo, copyOfInstance } from './values/copy.js';
+import { hashOf, isEqual } from './values/equality.js';
+import { INSPECT, inspectable } from './values/inspect.js';
+import { restore, store } from './values/stored-form.js';
 
 /** The base of classes that every wire can write and read. */
 export abstract class Marshallable {
   /** Keeps a plain object from passing for a Marshallable at compile time. */
   declare private readonly marshallable: true;
 
+  constructor() {
+    // Each class has a codec of its own, made when it is first needed, since it may override methods.
+    if ((new.target as { [CODEC]?: { target?: object } })[CODEC]?.target !== new.target) compileSchema(new.target);
+  }
+
   /**
    * Returns a class with these fields, to extend or to use as it is.
    * @param typeName the type's tag, as in `!Order`
    */
-  static define<const S extends Shape>(typeName: string, shape: S): MarshallableClass<S> {
-    if (typeof typeName !== 'string' || typeName === '') {
-      throw new WireError('INVALID_SCHEMA', `${show(typeName)} is not a type name`);
-    }
-    if (typeof shape !== 'object' || shape === null || '_zod' in shape) {
-      throw new WireError('INVALID_SCHEMA', `${typeName} needs an object of fields, such as the .shape of a z.object`);
-    }
-    const fields = describeFields(shape);
-    const initialiser = { copy: (instance: Fields, init: Fields): void => copyFields(instance, fields, init) };
-    const record: RecordType = { kind: 'record', fields, isStrict: false, typeName, target: undefined, initialiser };
+  static define<const S extends Shape>(typeName: string, shape: S, options?: ClassOptions): MarshallableClass<S> {
+    return defineClass(Marshallable as unknown as Class, typeName, shape, options) as unknown as MarshallableClass<S>;
+  }
 
-    class Defined extends Marshallable {
-      static readonly typeName = typeName;
-      static readonly [RECORD] = record;
+  /** Reads what `toString` gives. Called on `Marshallable` itself, it builds whichever registered class the tag names. */
+  static fromString<T>(this: ClassOf<T>, text: string): T {
+    // biome-ignore lint/complexity/noThisInStatic: it is the class to build
+    return WireType.TEXT.fromString(text, this as new () => T & object) as T;
+  }
 
-      constructor(init: Fields = zeroFields(fields)) {
-        super();
-        if (typeof init !== 'object' || init === null) throw mismatch('an object of fields', init);
-        initialiser.copy(this as object as Fields, init);
-      }
+  /** Like `fromString`, for a file of YAML. It needs Node. */
+  static fromFile<T>(this: ClassOf<T>, file: string): T {
+    // biome-ignore lint/complexity/noThisInStatic: it is the class to build
+    return WireType.TEXT.fromFile(file, this as new () => T & object) as T;
+  }
+
+  /** Writes the fields, with nothing around them. Override it to write by hand. */
+  writeMarshallable(wire: Wire): void {
+    writeDeclaredFields(wire, this);
+  }
+
+  /** Reads the fields into this object. Override it to read by hand. */
+  readMarshallable(wire: Wire): void {
+    readDeclaredFields(wire, this);
+  }
+
+  /** Writes the fields as a bytes-in-binary class does in binary. Override it to write by hand. */
+  writeBytes(bytes: Bytes): void {
+    const start = bytes.writeAt;
+    try {
+      packerOfFields(typeOf(this)).put(bytes, this, 0);
+    } catch (error) {
+      bytes.writeAt = start;
+      throw error;
     }
-    Object.defineProperty(Defined, 'name', { value: typeName });
-    Object.defineProperty(Defined, '_zod', { get: internalsOfClass });
-    Object.defineProperty(Defined.prototype, CODEC, { value: compileSchema(Defined) });
-    return Defined as unknown as MarshallableClass<S>;
+  }
+
+  /** Reads what `writeBytes` wrote into this object. Override it to read by hand. */
+  readBytes(bytes: Bytes): void {
+    const start = bytes.readAt;
+    try {
+      packerOfFields(typeOf(this)).take(bytes, 0, { into: this });
+    } catch (error) {
+      bytes.readAt = start;
+      throw error;
+    }
+  }
+
+  /** Override it to hear of each field that the class lacks, once its own are set. The value need not be read. */
+  unexpectedField(_name: string, _value: ValueIn): void {
+    // Such fields are skipped.
+  }
+
+  /** The fields that were kept under `unknownFields: 'keep'`. Changes to them are written too. */
+  unknownFields(): Record<string, unknown> {
+    if (typeof typeOf(this).others === 'string') return Object.freeze({});
+    if (!keptFields.has(this)) keptFields.set(this, {});
+    return keptFields.get(this) as Fields;
+  }
+
+  getField<Name extends FieldName<this>>(name: Name): FieldValue<this, Name> {
+    return (this as object as Fields)[fieldOf(this, name).name] as FieldValue<this, Name>;
+  }
+
+  /** Sets a field, unless the value could not be written and read back. */
+  setField<Name extends FieldName<this>>(name: Name, value: FieldValue<this, Name>): this {
+    const codec = codecOf(fieldOf(this, name).schema);
+    try {
+      restore(codec, store(codec, value));
+    } catch (error) {
+      throw within(error, name);
+    }
+    return Object.assign(this, { [name]: value });
+  }
+
+  /** Whether the other has the same type name and equal fields. */
+  equals(other: unknown): boolean {
+    return isEqual(this, other);
+  }
+
+  /** An int32 that is the same for equal objects. It is not Java's, and not for storing. */
+  hashCode(): number {
+    return hashOf(this);
+  }
+
+  deepCopy(): this {
+    return copyOfInstance(this);
+  }
+
+  /** Copies the fields that both have, by name, and returns the target. */
+  copyTo<T extends Marshallable>(target: T): T {
+    if (classTypeOf(target) === undefined) throw mismatch('a Marshallable', target);
+    copyFieldsTo(this, target);
+    return target;
+  }
+
+  /** Gives each field the value that it has in a new object. */
+  reset(): this {
+    const { target, members, typeName } = typeOf(this).class;
+    if (members !== undefined) throw new WireError('INVALID_USE', `${typeName} is a dynamic enum, and cannot be reset`);
+    copyFieldsTo(new target(), this);
+    return this;
+  }
+
+  /** The type and its fields in Chronicle's text style. */
+  toString(): string {
+    const wire = WireType.TEXT.apply(Bytes.elastic());
+    return wire.valueOut.object(this, Marshallable).toString();
   }
 }
 
-/** A getter, so that a subclass stands for itself and not for the class that it extends. */
-function internalsOfClass(this: new () => object): unknown {
-  const schema = instanceSchemas.get(this) ?? z.instanceof(this);
-  instanceSchemas.set(this, schema);
-  return schema._zod;
+function typeOf(instance: object): ClassType {
+  return classTypeOf(instance) as ClassType;
 }
 
-/** A required field that was left out stays undefined, and writing reports it. */
-function copyFields(instance: Fields, fields: readonly Field[], init: Fields): void {
-  for (const { name, type } of fields) instance[name] = init[name] === undefined ? whenMissing(type)?.() : init[name];
+function fieldOf(instance: object, name: string): Field {
+  const type = typeOf(instance);
+  const field = type.fields.find((it) => it.name === name);
+  if (field !== undefined) return field;
+  throw new WireError('INVALID_USE', `${type.class.typeName} has no field ${show(name)}`);
 }
+
+Object.defineProperties(Marshallable, {
+  [DESCRIBE]: {
+    value(this: Class) {
+      return describeClass(this, Marshallable as unknown as Class);
+    },
+  },
+  _zod: { get: internalsOfClass },
+});
+Object.defineProperty(Marshallable.prototype, INSPECT, {
+  value(this: object) {
+    return inspectable(this);
+  },
+  writable: true,
+});

@@ -1,27 +1,59 @@
 // The small description that stands between zod and the codecs.
-
-import { WireError, within } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
 import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
+import type { LongConverter } from './converters/long-converter.js';
 
 export type Type =
+  | LeafType
+  | { readonly kind: 'any' }
+  /** A type that brings its own codec, such as a struct. */
+  | { readonly kind: 'foreign'; readonly codec: Codec }
+  | ListType
+  | TupleType
+  | MapType
+  | RecordType
+  | UnionType
+  | MappedType
+  /** An instance of any subclass of `base`, always with its tag and its fields. */
+  | { readonly kind: 'tagged'; readonly base: Class }
+  /** How a type refers to itself. `resolve` may be called only once the schemas are all defined. */
+  | { readonly kind: 'lazy'; readonly resolve: () => Type }
+  | { readonly kind: 'optional' | 'nullable'; readonly inner: Type }
+  | { readonly kind: 'default'; readonly inner: Type; readonly value: () => unknown }
+  /** `check` returns the value, perhaps rewritten, or throws. */
+  | { readonly kind: 'checked'; readonly inner: Type; readonly check: (value: unknown) => unknown }
+  | { readonly kind: 'renamed'; readonly inner: Type; readonly formerNames: readonly string[] };
+
+/** One scalar on the wire. */
+export type LeafType =
   | { readonly kind: 'scalar'; readonly scalar: DeclaredKind }
   /** An int64 held as a number. */
   | { readonly kind: 'safeInteger' }
   | { readonly kind: 'bigint' }
   | { readonly kind: 'finite'; readonly scalar: 'float32' | 'float64' }
-  | { readonly kind: 'converted'; readonly converter: LongConverter }
+  | { readonly kind: 'date' }
+  | ConvertedType
   | { readonly kind: 'enum'; readonly names: readonly string[] }
-  | { readonly kind: 'any' }
-  | { readonly kind: 'list'; readonly item: Type }
-  /** A type that brings its own codec, such as a struct. */
-  | { readonly kind: 'foreign'; readonly codec: Codec }
-  | MapType
-  | RecordType
-  | { readonly kind: 'optional' | 'nullable'; readonly inner: Type }
-  | { readonly kind: 'default'; readonly inner: Type; readonly value: () => unknown }
-  /** `check` returns the value, perhaps rewritten, or throws. */
-  | { readonly kind: 'checked'; readonly inner: Type; readonly check: (value: unknown) => unknown };
+  | { readonly kind: 'literal'; readonly base: LeafType; readonly values: readonly unknown[] };
+
+export interface ConvertedType {
+  readonly kind: 'converted';
+  readonly converter: LongConverter;
+  /** An int64 is held as a bigint, and the others as numbers. */
+  readonly width: 'int64' | 'uint32' | 'uint16' | 'uint8';
+}
+
+export interface ListType {
+  readonly kind: 'list';
+  readonly heldAs: 'Array' | 'Set';
+  readonly item: Type;
+}
+
+export interface TupleType {
+  readonly kind: 'tuple';
+  readonly items: readonly Type[];
+  readonly rest: Type | undefined;
+}
 
 export interface MapType {
   readonly kind: 'map';
@@ -30,30 +62,73 @@ export interface MapType {
   readonly value: Type;
 }
 
+export interface UnionType {
+  readonly kind: 'union';
+  readonly options: readonly Type[];
+  /** The field that tells the options apart, with the index of the option that each of its values stands for. */
+  readonly discriminator?: { readonly name: string; readonly options: ReadonlyMap<unknown, number> };
+}
+
+/** A value that is held in one form and stored in another. */
+export interface MappedType {
+  readonly kind: 'mapped';
+  readonly stored: Type;
+  readonly encode: (value: unknown) => unknown;
+  readonly decode: (stored: unknown) => unknown;
+}
+
 export interface Field {
   readonly name: string;
   readonly type: Type;
+  /** What `type` describes. */
+  readonly schema: unknown;
 }
 
 export type Fields = Record<string, unknown>;
 
+export type Class = new (fields?: object) => object;
+
 export interface RecordType {
   readonly kind: 'record';
   readonly fields: readonly Field[];
-  /** Whether an unknown field is an error. */
-  readonly isStrict: boolean;
-  /** A Marshallable has these two; a plain object has neither. */
-  readonly typeName: string | undefined;
-  readonly target: (new (fields?: object) => object) | undefined;
-  /** How the class's constructor copies its argument. Generated code puts a faster one here. */
-  readonly initialiser?: { copy(instance: Fields, init: Fields): void };
+  /** What becomes of other fields. Given a type, they are kept as values of it. */
+  readonly others: 'skip' | 'refuse' | Type;
+  /** Undefined for a plain object. */
+  readonly class: ClassFacts | undefined;
 }
 
-/** An int64 that binary holds as a number and text shows in a form for people. */
-export interface LongConverter {
-  /** Undefined for a value that is shown as a plain number. */
-  format(value: bigint): string | undefined;
-  parse(text: string): bigint;
+export interface ClassFacts extends Definition {
+  readonly target: Class;
+  /** Which of Marshallable's methods the class has its own of. */
+  readonly overrides: Readonly<Record<Hook, boolean>>;
+}
+
+export type Hook = 'writeMarshallable' | 'readMarshallable' | 'writeBytes' | 'readBytes' | 'unexpectedField';
+
+/** What `define` or `extend` said. A plain subclass shares it with its parent. */
+export interface Definition {
+  readonly typeName: string;
+  readonly isBytesInBinary: boolean;
+  /** The names of the types that extend this one. */
+  readonly subtypeNames: Set<string>;
+  /** The members of a dynamic enum, by name. */
+  readonly members?: Map<string, object> | undefined;
+  /** How the constructor copies the fields that this class adds. Generated code puts a faster way here. */
+  readonly initialiser: { readonly fields: readonly Field[]; copy(instance: Fields, init: Fields): void };
+}
+
+export type ClassType = RecordType & { readonly class: ClassFacts };
+
+/** The key under which the prototype of a Marshallable keeps the description of its class. */
+export const CLASS_TYPE: unique symbol = Symbol.for('chronicle-wire-ts.class');
+
+/** Undefined for a value that is not a Marshallable. */
+export function classTypeOf(value: unknown): ClassType | undefined {
+  return (value as { [CLASS_TYPE]?: ClassType } | null | undefined)?.[CLASS_TYPE];
+}
+
+export function isHandWritten(facts: ClassFacts | undefined): boolean {
+  return facts !== undefined && (facts.overrides.writeMarshallable || facts.overrides.readMarshallable);
 }
 
 /** The type without the wrappers that only say whether a value is there, or valid. */
@@ -61,19 +136,38 @@ export function core(type: Type): Type {
   return 'inner' in type ? core(type.inner) : type;
 }
 
+export function isLeaf(type: Type): type is LeafType {
+  return /^(?:scalar|safeInteger|bigint|finite|date|converted|enum|literal)$/.test(type.kind);
+}
+
+/** The types that describe the very same value on the wire. A lazy type is resolved. */
+export function standsFor(type: Type): readonly Type[] {
+  if ('inner' in type) return [type.inner];
+  if (type.kind === 'lazy') return [type.resolve()];
+  if (type.kind === 'mapped') return [type.stored];
+  return type.kind === 'union' ? type.options : [];
+}
+
+/** Whether `allowsNull` and `whenMissing` would resolve a lazy type. */
+export function isPending(type: Type): boolean {
+  return type.kind === 'lazy' || standsFor(type).some(isPending);
+}
+
 export function allowsNull(type: Type): boolean {
-  return type.kind === 'nullable' || type.kind === 'any' || ('inner' in type && allowsNull(type.inner));
+  return type.kind === 'nullable' || type.kind === 'any' || standsFor(type).some(allowsNull);
 }
 
 /** What a field of this type holds when it is not there, or undefined if it must be there. */
 export function whenMissing(type: Type): (() => unknown) | undefined {
   if (type.kind === 'default') return type.value;
-  if (type.kind === 'optional') return whenMissing(type.inner) ?? (() => undefined);
-  if (type.kind === 'any') return () => undefined;
-  return 'inner' in type ? whenMissing(type.inner) : undefined;
+  const inner = standsFor(type)
+    .map(whenMissing)
+    .find((it) => it !== undefined);
+  if (type.kind === 'mapped') return inner && (() => type.decode(inner()));
+  return inner ?? (type.kind === 'optional' || type.kind === 'any' ? () => undefined : undefined);
 }
 
-export function checkNoOtherFields(record: Fields, { fields }: RecordType): void {
-  const other = Object.keys(record).find((key) => !fields.some(({ name }) => name === key));
-  if (other !== undefined) throw within(new WireError('TYPE_MISMATCH', 'the strict schema has no such field'), other);
+export function formerNamesOf(type: Type): readonly string[] {
+  if (!('inner' in type)) return [];
+  return [...(type.kind === 'renamed' ? type.formerNames : []), ...formerNamesOf(type.inner)];
 }

@@ -1,13 +1,26 @@
 // Values with no schema: plain objects, arrays and scalars, with registered classes where a tag names one.
+
 import { narrowest } from '../bytes/ranges.js';
 import { joinPath, show, WireError, within } from '../bytes/wire-error.js';
+import { BinaryReader } from './binary/binary-reader.js';
+import { keepOriginal, takeBytesInBinary, writeOriginal } from './binary/pass-through.js';
 import { type Codec, codecOfValue, registeredCodecs } from './codec.js';
 import { REPEATED_KEY } from './copy.js';
-import type { FormatReader, Key, TokenSink } from './format.js';
+import type { FormatReader, Key, Scalar, TokenSink } from './format.js';
 import { isWidthTag, TYPE_LITERAL_TAG } from './java-tags.js';
 import { keyIdentity, toKey, ValueKey } from './keys.js';
 import { checkTemporal } from './scalars/temporal.js';
 import { settings, tooDeep } from './settings.js';
+import {
+  namesInOrder,
+  noteOrder,
+  noteScalar,
+  type Spellings,
+  spellings,
+  spellingsFor,
+  takeSizedNumber,
+  writeAsSpelled,
+} from './spellings.js';
 import { begin, enter, failAt, hasEntry, missingValue, sharing, takeNull } from './tokens.js';
 import { buildNode } from './tree.js';
 import { Warnings } from './warnings.js';
@@ -21,7 +34,7 @@ export class TaggedValue {
 }
 
 /** Objects and arrays stay plain, so their unregistered tags are kept beside them. */
-const unregisteredTags = new WeakMap<object, string>();
+export const unregisteredTags = new WeakMap<object, string>();
 
 /** The tag that `object()` writes before this value, if any. */
 export function typeNameOf(value: unknown): string | undefined {
@@ -33,7 +46,26 @@ const readAny = sharing(readTagged);
 
 export const anyCodec: Codec = { write: writeAny, read: readAny };
 
+/** Set inside a value of an unknown type whose bytes are being kept, or compared with those that were. */
+let isInsideOriginal = false;
+
+function insideOriginal<T>(action: () => T): T {
+  const before = isInsideOriginal;
+  isInsideOriginal = true;
+  try {
+    return action();
+  } finally {
+    isInsideOriginal = before;
+  }
+}
+
+const plainCodec: Codec = { write: writePlain, read: (reader) => insideOriginal(() => readTagged(reader)) };
+
 function writeAny(sink: TokenSink, value: unknown): void {
+  if (typeof value !== 'object' || !writeOriginal(sink, value, plainCodec)) writePlain(sink, value);
+}
+
+function writePlain(sink: TokenSink, value: unknown): void {
   if (value instanceof TaggedValue && value.type === TYPE_LITERAL_TAG && typeof value.value === 'string') {
     sink.scalar('typeLiteral', value.value);
     return;
@@ -51,9 +83,8 @@ function writeAny(sink: TokenSink, value: unknown): void {
   else if (typeof value === 'number') sink.scalar(isInteger(value) ? 'integer' : 'float', value);
   else if (value instanceof Uint8Array) sink.scalar('bytes', value);
   else if (value instanceof Date) sink.scalar('zonedDateTime', checkTemporal('zonedDateTime', value));
-  else if (Array.isArray(value) || value instanceof Set) writeItems(sink, value, anyCodec);
-  else if (value instanceof Map) writeEntries(sink, value);
-  else if (isPlainData(value) && !hidesState(value)) writeEntries(sink, Object.entries(value), true);
+  else if (Array.isArray(value) || value instanceof Set) writeAnyItems(sink, value);
+  else if (value instanceof Map || (isPlainData(value) && !hidesState(value))) writeMapping(sink, value);
   else throw new WireError('UNSUPPORTED', `a ${value.constructor?.name} cannot be written without a schema`);
 }
 
@@ -67,13 +98,13 @@ export function isPlainData(value: unknown): value is Record<string, unknown> {
 }
 
 /** An instance with no properties, or with a JSON form of its own, keeps its state out of sight. */
-function hidesState(value: object): boolean {
+export function hidesState(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
   if (prototype === null || Object.getPrototypeOf(prototype) === null) return false;
   return 'toJSON' in prototype || Object.keys(value).length === 0;
 }
 
-export function writeItems(sink: TokenSink, items: Iterable<unknown>, codec: Codec): void {
+export function writeItems(sink: TokenSink, items: Iterable<unknown>, codec: Pick<Codec, 'write'>): void {
   const handle = begin(sink, 'sequence');
   let index = 0;
   try {
@@ -87,19 +118,43 @@ export function writeItems(sink: TokenSink, items: Iterable<unknown>, codec: Cod
   sink.end(handle);
 }
 
-function writeEntries(sink: TokenSink, entries: Iterable<[unknown, unknown]>, areProperties = false): void {
+function writeAnyItems(sink: TokenSink, items: Iterable<unknown>): void {
+  const noted = spellings.get(items);
+  let index = 0;
+  const write = (_: TokenSink, item: unknown): void => writeMember(sink, noted, index++, item);
+  writeItems(sink, items, noted === undefined ? anyCodec : { write });
+}
+
+function writeMapping(sink: TokenSink, mapping: Map<unknown, unknown> | Record<string, unknown>): void {
   const handle = begin(sink, 'mapping', 'schemaless');
-  for (const [key, value] of entries) {
-    if (areProperties && value === undefined) continue;
+  const noted = spellings.get(mapping);
+  const isMap = mapping instanceof Map;
+  for (const key of isMap ? mapping.keys() : namesInOrder(mapping, noted)) {
+    const value = isMap ? mapping.get(key) : mapping[key as string];
+    if (!isMap && value === undefined) continue;
     try {
-      if (areProperties && sink.hasNames) sink.field(key as string);
+      if (!isMap && sink.hasNames) sink.field(key as string);
       else sink.event(keyOfValue(key, sink));
-      writeAny(sink, value);
+      writeMember(sink, noted, key, value);
     } catch (error) {
       throw within(error, typeof key === 'object' ? show(key) : String(key));
     }
   }
   sink.end(handle);
+}
+
+export function writeMember(sink: TokenSink, noted: Spellings | undefined, key: unknown, value: unknown): void {
+  if (!writeAsSpelled(sink, noted, key, value)) writeAny(sink, value);
+}
+
+/** Reads any value that `holder` is to have under `key`. */
+export function readMember(reader: FormatReader, holder: object, key: unknown): unknown {
+  const token = reader.peek();
+  if (token !== 'scalar')
+    return (token === 'tag' ? takeSizedNumber(reader, holder, key) : undefined) ?? readAny(reader);
+  const value = readScalar(reader);
+  if (typeof value !== 'object') noteScalar(holder, key, value as Scalar, reader);
+  return value;
 }
 
 export function keyOfValue(value: unknown, sink: TokenSink): Key {
@@ -119,14 +174,17 @@ export function readKeyAsValue(reader: FormatReader): unknown {
 
 function readTagged(reader: FormatReader): unknown {
   const tags: string[] = [];
+  let start = 0;
   let value: unknown;
   for (;;) {
     const token = reader.peek();
     if (token !== 'tag' && token !== 'opaque') {
+      if (tags.length > 0 && reader instanceof BinaryReader) return readUnknownType(reader, tags, start);
       value = readUntagged(reader);
       break;
     }
     const at = reader.position;
+    if (tags.length === 0) start = at;
     const name = reader.tag();
     const codec = registeredCodecs.get(name);
     if (codec !== undefined) {
@@ -137,6 +195,23 @@ function readTagged(reader: FormatReader): unknown {
     if (tags.push(name) > settings.maxDepth) throw tooDeep().locate(reader.placeOf(at));
   }
   return tags.reduceRight(withTag, value);
+}
+
+/** What does not parse is taken for a bytes-in-binary class. @param start where the first tag began */
+function readUnknownType(reader: BinaryReader, tags: readonly string[], start: number): unknown {
+  const { position, limit, depth } = reader;
+  let content: unknown;
+  try {
+    content = insideOriginal(() => readUntagged(reader));
+  } catch (error) {
+    if (!(error instanceof WireError) || !/^(?:MALFORMED|UNSUPPORTED|TYPE_MISMATCH)$/.test(error.code)) throw error;
+    Object.assign(reader, { position, limit, depth });
+    content = takeBytesInBinary(reader);
+    if (content === undefined) throw error;
+  }
+  const value = tags.reduceRight(withTag, content);
+  if (!isInsideOriginal) keepOriginal(value, reader, start);
+  return value;
 }
 
 function withTag(value: unknown, name: string): unknown {
@@ -150,13 +225,18 @@ function withTag(value: unknown, name: string): unknown {
 
 function readUntagged(reader: FormatReader): unknown {
   const token = reader.peek();
-  if (token === 'scalar') {
-    const value = reader.scalar('text');
-    return reader.kind === 'typeLiteral' ? new TaggedValue(TYPE_LITERAL_TAG, value) : value;
+  if (token === 'scalar') return readScalar(reader);
+  if (token === 'sequence') {
+    const items: unknown[] = [];
+    return readItems(reader, { read: () => readMember(reader, items, items.length) }, items);
   }
-  if (token === 'sequence') return readItems(reader, anyCodec);
   if (token === 'end' || (token === 'field' && reader.depth > 0)) throw missingValue(reader, token);
   return readMapping(reader);
+}
+
+function readScalar(reader: FormatReader): unknown {
+  const value = reader.scalar('text');
+  return reader.kind === 'typeLiteral' ? new TaggedValue(TYPE_LITERAL_TAG, value) : value;
 }
 
 /** A plain object while the keys are strings. Any other key makes it a Map, which alone can hold that. */
@@ -169,15 +249,19 @@ function readMapping(reader: FormatReader): unknown {
     if (map === undefined && typeof key === 'string') {
       if (Object.hasOwn(object, key)) repeatKey(reader, key, at);
       names.push(key);
-      setProperty(object, key, readAny(reader));
+      setProperty(object, key, readMember(reader, object, key));
       return;
     }
-    map ??= new Map(names.map((name) => [name, object[name]]));
+    if (map === undefined) {
+      map = new Map(names.map((name) => [name, object[name]]));
+      spellings.set(map, spellingsFor(object));
+    }
     identities ??= new Set(names.map(keyIdentity));
     if (identities.size === identities.add(keyIdentity(key)).size) repeatKey(reader, key, at);
     reader.position = at;
     readIntoMap(reader, map);
   });
+  noteOrder(object, names);
   return map ?? object;
 }
 
@@ -197,7 +281,7 @@ function readIntoMap(reader: FormatReader, map: Map<unknown, unknown>): void {
   const at = reader.position;
   const key = readKeyAsValue(reader);
   if (map.has(key)) throw failAt(reader, 'MALFORMED', `the key ${show(key)} appears twice`, at);
-  map.set(key, readAny(reader));
+  map.set(key, readMember(reader, map, key));
 }
 
 function repeatKey(reader: FormatReader, key: Key, at: number): void {
@@ -205,9 +289,8 @@ function repeatKey(reader: FormatReader, key: Key, at: number): void {
   new Warnings().loss(REPEATED_KEY, { path: joinPath(String(key), ''), line: reader.placeOf(at).line });
 }
 
-export function readItems(reader: FormatReader, codec: Codec): unknown[] {
+export function readItems(reader: FormatReader, codec: Pick<Codec, 'read'>, items: unknown[] = []): unknown[] {
   const handle = enter(reader, 'sequence');
-  const items: unknown[] = [];
   try {
     while (reader.peek() !== 'end') items.push(codec.read(reader));
   } catch (error) {

@@ -9,6 +9,7 @@ export class ByteCursor {
   kind: FoundKind = 'null';
   depth = 0;
   refusesUnknown = false;
+  refusesCoercion = false;
   hasPassedComment = false;
 
   constructor(

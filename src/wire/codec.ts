@@ -7,12 +7,14 @@ export interface Codec<T = unknown> {
   readonly typeName?: string | undefined;
   /** The class that this codec builds, if it builds one. */
   readonly target?: object | undefined;
+  /** For a type that is passed by name: the codec of its fields. */
+  readonly asMarshallable?: Codec<T> | undefined;
   /** Whether it reads a sequence. */
   readonly isList?: boolean;
   /** The value of a field that is not there. Without this, such a field is an error. */
   readonly whenMissing?: (() => T) | undefined;
   write(sink: TokenSink, value: T): void;
-  /** Refills `into` when it is given and the codec is a record's. */
+  /** Refills and returns `into` where the value is a record of its class, and otherwise returns a new one. */
   read(reader: FormatReader, into?: T): T;
 }
 

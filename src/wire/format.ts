@@ -10,8 +10,11 @@ export type TemporalKind = 'date' | 'time' | 'dateTime' | 'zonedDateTime';
 export type FoundKind =
   'null' | 'bool' | 'integer' | 'float' | 'text' | 'bytes' | 'uuid' | 'typeLiteral' | TemporalKind;
 
-/** The sized kinds are declared by a caller or a schema, which lets binary shrink them as Java does. */
-export type ScalarKind = FoundKind | SizedKind;
+/**
+ * The sized kinds are declared by a caller or a schema, which lets binary shrink them as Java does.
+ * `symbols` is a long converter's text, which Java leaves unquoted even where it looks like a number.
+ */
+export type ScalarKind = FoundKind | SizedKind | 'symbols';
 
 export type SizedKind = NarrowInteger | 'int64' | 'float32' | 'float64';
 
@@ -94,6 +97,8 @@ export interface FormatReader {
   readonly hasNumericFields: boolean;
   /** Set while converting, where to step over data that a schema does not name would be to lose it. */
   refusesUnknown: boolean;
+  /** Set while a union tries its options, where "5" must not pass for 5. */
+  refusesCoercion: boolean;
   /** Set whenever `peek` steps over a comment. */
   hasPassedComment: boolean;
   /** The kind of the scalar last read. */
@@ -110,7 +115,7 @@ export interface FormatReader {
   /** Consumes the field name if it is this one and plainly next. A shortcut: false does not mean that it is not. */
   acceptField(name: string): boolean;
   tag(): string;
-  /** Only a format that does not describe itself looks at `expected`. */
+  /** A format that does not describe itself reads `expected`. `null` and `symbols` take any scalar in text. */
   scalar(expected: ScalarKind): Scalar;
   /** Whether the value that `peek` reported as `token` can be entered as `container`. */
   canEnter(token: Token, container: Container): boolean;

@@ -5,6 +5,8 @@ import type { WarningHandler } from './warnings.js';
 export interface Settings {
   /** Whether schemas get generated code. When false, `new Function` is never called. Default: true. */
   codegen: boolean;
+  /** Whether zod's refinements, such as `.min(1)`, run on reading. Default: true. */
+  refinements: boolean;
   /** How deep mappings and sequences may nest. Default: 500. */
   maxDepth: number;
   /** How many values the aliases of one YAML document may expand to. Default: 1,000,000. */
@@ -34,6 +36,7 @@ export type Limit = keyof typeof LEAST;
 
 export const settings: Settings = {
   codegen: true,
+  refinements: true,
   maxDepth: 500,
   maxAliasValues: 1_000_000,
   maxExpandedBytes: 2 ** 28,
@@ -51,7 +54,9 @@ export function configure(changes: Partial<Settings>): Settings {
     ...before,
     ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)),
   };
-  if (typeof after.codegen !== 'boolean') throw mismatch('true or false for codegen', after.codegen);
+  for (const name of ['codegen', 'refinements'] as const) {
+    if (typeof after[name] !== 'boolean') throw mismatch(`true or false for ${name}`, after[name]);
+  }
   if (after.onWarning !== null) checkCallback(after.onWarning);
   for (const [name, least] of Object.entries(LEAST)) {
     checkBetween(name, after[name as Limit], least, Number.MAX_SAFE_INTEGER);

@@ -48,7 +48,7 @@ export function missingValue(reader: FormatReader, token: 'end' | 'field'): Wire
 /** Consumes a null, if one is next and the format can show it. */
 export function takeNull(reader: FormatReader): boolean {
   const start = reader.position;
-  if (peekPastTags(reader) === 'scalar' && reader.scalar('text') === null) return true;
+  if (peekPastTags(reader) === 'scalar' && reader.scalar('null') === null) return true;
   reader.position = start;
   return false;
 }

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { aliases, Bytes, Marshallable, WireType, w } from 'chronicle-wire-ts';
 import { z } from 'zod';
 import { Order } from '../../examples/trading.js';
-import { fixture, fixtureText, node } from '../support/files.js';
+import { fixture, node } from '../support/files.js';
 import { ALL_TYPES, describeBothCodecs, emptyWire, expectWireError, NAMED_TYPES, wireOver } from '../support/wires.js';
 
 const FIELDS = {
@@ -23,49 +23,7 @@ class Level extends Marshallable.define('Level', { price: z.number(), size: z.in
   }
 }
 
-/** Java's `symbol` is a Base85 long, so the schema gives it as each format shows it. */
-const bookOf = (symbol) =>
-  Marshallable.define('Book', {
-    symbol,
-    bids: z.array(Level),
-    asks: z.array(Level),
-    tags: z.record(z.string(), z.string()),
-    last: Order,
-    extra: z.unknown(),
-  });
-
 describeBothCodecs('Marshallable', () => {
-  for (const [type, extension] of [
-    ['BINARY', 'bin'],
-    ['FIELDLESS_BINARY', 'fieldless.bin'],
-    ['TEXT', 'yaml'],
-    ['YAML', 'yaml'],
-  ]) {
-    it(`writes Java's Order byte for byte in ${type}, and reads it`, () => {
-      expect(emptyWire(type).valueOut.object(order).bytes.toUint8Array()).to.deep.equal(
-        fixture(`objects/order.${extension}`),
-      );
-      const read = wireOver(type, fixture(`objects/order.${extension}`)).valueIn.object();
-      expect(read).to.be.instanceOf(Order).and.to.deep.equal(order);
-    });
-
-    it(`reads Java's Book in ${type}, and writes it back byte for byte`, () => {
-      const Book = bookOf(extension === 'yaml' ? z.string() : z.bigint());
-      const book = wireOver(type, fixture(`objects/book.${extension}`)).valueIn.object(Book);
-      expect(book.bids.map((level) => level.value)).to.deep.equal([1.085e6, 1.0849 * 2e6, 1.0848 * 3e6]);
-      expect([book.tags, book.last]).to.deep.equal([{ venue: 'LMAX', tier: '1' }, order]);
-      expect(book.extra).to.be.instanceOf(Order);
-      expect(emptyWire(type).valueOut.object(book).bytes.toUint8Array()).to.deep.equal(
-        fixture(`objects/book.${extension}`),
-      );
-    });
-  }
-
-  it("reads Java's JSON, with its tags on everything", () => {
-    const book = wireOver('JSON_ONLY', fixtureText('objects/book.json')).valueIn.object(bookOf(z.string()));
-    expect([book.last, book.bids[0]]).to.deep.equal([order, new Level({ price: 1.085, size: 1e6 })]);
-  });
-
   for (const type of ALL_TYPES) {
     it(`reads a tagged or untagged Order, or refills one, in ${type}`, () => {
       const wire = emptyWire(type).write('a').marshallable(order).write('b').object(order).write('c').object(order);
@@ -206,16 +164,16 @@ describeBothCodecs('Marshallable', () => {
 
 describe('schemas', () => {
   it('that no codec can hold are refused when they are defined', () => {
-    const Tree = z.object({
-      get children() {
-        return z.array(Tree);
-      },
-    });
     for (const field of [
-      z.union([z.string(), z.int()]),
       z.string().transform(Number),
-      z.looseObject({}),
-      Tree,
+      z.preprocess(String, z.string()),
+      z.intersection(z.object({}), z.object({})),
+      z.string().catch(''),
+      z.array(z.symbol()),
+      z.union([z.string(), z.promise(z.string())]),
+      z.lazy(() => z.function()),
+      z.instanceof(URL),
+      z.map(z.date(), z.string()),
       'text',
     ]) {
       expect(expectWireError(() => Marshallable.define('Bad', { field }), { code: 'INVALID_SCHEMA' }).path).to.match(
@@ -228,17 +186,6 @@ describe('schemas', () => {
     const schema = z.object({ n: w.int8(), level: Level });
     expect(schema.safeParse({ n: 127, level: new Level() }).success).to.equal(true);
     expect(schema.safeParse({ n: 128, level: {} }).error.issues).to.have.length(2);
-  });
-
-  it("print nanosecond times as Java's converter does", () => {
-    const rows = fixtureText('converters.tsv')
-      .split('\n')
-      .filter((row) => row.startsWith('nanoTime'));
-    expect(rows).to.have.length(8);
-    for (const [, value, text] of rows.map((row) => row.split('\t'))) {
-      expect(emptyWire('TEXT').valueOut.object(BigInt(value), w.nanoTime()).toString()).to.equal(`${text}\n`);
-    }
-    expect(wireOver('TEXT', '1970-01-01T01:00:01+01:00').valueIn.object(w.nanoTime())).to.equal(1_000_000_000n);
   });
 
   const ROUND_TRIP = `

@@ -89,3 +89,11 @@ export function changesTo(data) {
     return changed;
   });
 }
+
+/** Writes the value as a field and reads it back, checking that the next field is still in its place. */
+export function roundTrip(type, value, schema, readAs = schema) {
+  const wire = emptyWire(type).write('v').object(value, schema).write('end').int32(7);
+  const read = wire.read('v').object(readAs);
+  expect(wire.read('end').int32()).to.equal(7);
+  return read;
+}

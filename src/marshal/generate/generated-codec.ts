@@ -5,7 +5,7 @@ import { BinaryReader } from '../../wire/binary/binary-reader.js';
 import { BinaryWriter } from '../../wire/binary/binary-writer.js';
 import type { Codec } from '../../wire/codec.js';
 import { settings } from '../../wire/settings.js';
-import type { RecordType, Type } from '../type.js';
+import { isHandWritten, isLeaf, type RecordType, type Type } from '../type.js';
 import { type GeneratedRead, generateRead } from './read-source.js';
 import { type GeneratedWrite, generateWrite } from './write-source.js';
 
@@ -81,21 +81,25 @@ function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F
 }
 
 /**
- * How deep a value of this type nests. Infinity rules out generated code: a value of any type may nest without
- * bound, and starting over at each level would then take exponential time. Maps need plain string keys.
+ * How deep a value of this type nests. Infinity rules out generated code: where values nest without bound, starting
+ * over at each level would take exponential time, and the rarer types are not worth the code.
  */
 function depthOf(type: Type): number {
+  if (isLeaf(type)) return 0;
   switch (type.kind) {
-    case 'any':
-    case 'foreign':
-      return Infinity;
     case 'list':
-      return 1 + depthOf(type.item);
+      return type.heldAs === 'Array' ? 1 + depthOf(type.item) : Infinity;
     case 'map':
       return type.key.kind === 'scalar' && type.key.scalar === 'text' ? 1 + depthOf(type.value) : Infinity;
     case 'record':
+      if (!isPlainMapping(type)) return Infinity;
       return 1 + type.fields.reduce((deepest, field) => Math.max(deepest, depthOf(field.type)), 0);
     default:
-      return 'inner' in type ? depthOf(type.inner) : 0;
+      return 'inner' in type ? depthOf(type.inner) : Infinity;
   }
+}
+
+/** Whether the record is its declared fields and no more. */
+function isPlainMapping({ others, class: facts }: RecordType): boolean {
+  return typeof others === 'string' && !isHandWritten(facts) && !facts?.isBytesInBinary && facts?.members === undefined;
 }

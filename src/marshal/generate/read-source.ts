@@ -5,11 +5,20 @@ import { INTEGER_RANGES } from '../../bytes/ranges.js';
 import { setProperty } from '../../wire/any-value.js';
 import type { BinaryReader } from '../../wire/binary/binary-reader.js';
 import * as Code from '../../wire/binary/codes.js';
-import { type LeafType, leafCodec } from '../leaf-codecs.js';
-import { type Fields, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import { leafCodec } from '../leaf-codecs.js';
+import {
+  CLASS_TYPE,
+  type Field,
+  type Fields,
+  type LeafType,
+  type MapType,
+  type RecordType,
+  type Type,
+  whenMissing,
+} from '../type.js';
 import { constantBytes, literal, Source, toWords } from './source.js';
 import { takeFloat, takeInt64, takeInteger, takeShortString } from './take.js';
-import { MOST_INLINED_NAMES } from './write-source.js';
+import { isHeldAsBigInt, MOST_INLINED_NAMES } from './write-source.js';
 
 /** Reads from `bytes.readAt` up to `limit` at most. It may leave `bytes.readFence` changed. */
 export type GeneratedRead = (reader: BinaryReader, bytes: Bytes, limit: number, into: unknown) => unknown;
@@ -17,11 +26,12 @@ export type GeneratedRead = (reader: BinaryReader, bytes: Bytes, limit: number, 
 const BAIL = 'return undefined;';
 
 export function generateRead(type: RecordType, readOf: (nested: RecordType) => GeneratedRead): GeneratedRead {
-  if (type.initialiser !== undefined) type.initialiser.copy = generateCopy(type);
+  const initialiser = type.class?.initialiser;
+  if (initialiser !== undefined) initialiser.copy = generateCopy(initialiser.fields);
   return new ReadGenerator(readOf).generate(type);
 }
 
-function generateCopy({ fields }: RecordType): (instance: Fields, init: Fields) => void {
+function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields) => void {
   const source = new Source();
   for (const { name, type } of fields) {
     const missing = whenMissing(type);
@@ -37,8 +47,12 @@ class ReadGenerator {
 
   constructor(private readonly readOf: (nested: RecordType) => GeneratedRead) {}
 
-  generate({ fields, typeName, target }: RecordType): GeneratedRead {
+  generate(type: RecordType): GeneratedRead {
     const { source } = this;
+    const { fields } = type;
+    const { typeName, target } = type.class ?? {};
+    if (target !== undefined)
+      source.add(`if (into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}) ${BAIL}`);
     source.add('const data = bytes.data, view = bytes.view;', 'let at = bytes.readAt;');
     if (typeName !== undefined) {
       const tag = constantBytes((writer) => writer.tag(typeName));
@@ -50,9 +64,12 @@ class ReadGenerator {
     const init = fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ');
     const created = target === undefined ? '{}' : `new ${source.bind(target)}({ ${init} })`;
     source.add(`const record = into === undefined ? ${created} : into;`);
-    fields.forEach(({ name, type }, i) => {
-      const mayBeOmitted = target === undefined && whenMissing(type) !== undefined;
-      source.add(`${mayBeOmitted ? `if (${values[i]} !== undefined) ` : ''}record[${literal(name)}] = ${values[i]};`);
+    fields.forEach((field, i) => {
+      const property = `record[${literal(field.name)}]`;
+      if (target === undefined && whenMissing(field.type) !== undefined) {
+        source.add(`if (${values[i]} === undefined) { if (into !== undefined) delete ${property}; } else`);
+      }
+      source.add(`${property} = ${values[i]};`);
     });
     source.add('bytes.readAt = at;', 'return record;');
     return source.compile('reader, bytes, limit, into');
@@ -73,6 +90,7 @@ class ReadGenerator {
   private value(type: Type, value: string, end: string): void {
     const { source } = this;
     switch (type.kind) {
+      case 'renamed':
       case 'default':
       case 'optional':
         this.value(type.inner, value, end);
@@ -130,7 +148,7 @@ class ReadGenerator {
       taking(takeInteger, `${value} >= ${least} && ${value} <= ${most}`);
     } else if (type.kind === 'safeInteger') {
       taking(takeInteger, `!Number.isNaN(${value})`);
-    } else if (scalar === 'int64' || type.kind === 'bigint' || type.kind === 'converted') {
+    } else if (isHeldAsBigInt(type)) {
       taking(takeInt64, `${value} !== undefined`);
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       choosing(type.names.map((name) => [literal(name), constantBytes((writer) => writer.scalar('text', name))]));

@@ -16,9 +16,18 @@ import {
   putSafeInt64,
   putString,
 } from '../../wire/binary/encode.js';
-import { CODEC } from '../../wire/codec.js';
-import { type LeafType, leafCodec } from '../leaf-codecs.js';
-import { checkNoOtherFields, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import { leafCodec } from '../leaf-codecs.js';
+import { checkNoOtherFields } from '../other-fields.js';
+import {
+  CLASS_TYPE,
+  type ClassType,
+  isHandWritten,
+  type LeafType,
+  type MapType,
+  type RecordType,
+  type Type,
+  whenMissing,
+} from '../type.js';
 import { constantBytes, literal, Source, toWords } from './source.js';
 
 export type GeneratedWrite = (writer: BinaryWriter, bytes: Bytes, record: unknown) => boolean;
@@ -33,6 +42,11 @@ export function generateWrite(type: RecordType, writeOf: (nested: RecordType) =>
   return new WriteGenerator(writeOf).generate(type);
 }
 
+export function isHeldAsBigInt(type: LeafType): boolean {
+  if (type.kind === 'converted') return type.width === 'int64';
+  return type.kind === 'bigint' || (type.kind === 'scalar' && type.scalar === 'int64');
+}
+
 class WriteGenerator {
   private readonly source = new Source();
   private run = { fixedSize: 0, sizes: [] as string[], writes: [] as string[] };
@@ -40,14 +54,14 @@ class WriteGenerator {
   constructor(private readonly writeOf: (nested: RecordType) => GeneratedWrite) {}
 
   generate(type: RecordType): GeneratedWrite {
-    const { fields, typeName } = type;
+    const { fields } = type;
     const { source } = this;
     const isPlain = source.call(isPlainData, 'record');
     source.add(`if (typeof record !== 'object' || record === null) ${BAIL}`);
-    source.add(`const codec = record[${source.bind(CODEC)}];`);
-    const isOtherType = typeName === undefined ? 'false' : `codec.typeName !== ${literal(typeName)}`;
-    source.add(`if (codec === undefined ? !${isPlain} : ${isOtherType}) ${BAIL}`);
-    if (type.isStrict) source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
+    source.add(`const own = record[${source.bind(CLASS_TYPE)}];`);
+    const isOtherClass = `own !== ${source.bind(type)} && !${source.call(isWrittenAlike, 'own', source.bind(type))}`;
+    source.add(`if (own === undefined ? !${isPlain} : ${type.class === undefined ? 'false' : isOtherClass}) ${BAIL}`);
+    if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
     source.add('let at = bytes.writeAt, data, view;');
     this.nested(() => {
       for (const field of fields) this.field(field.name, field.type);
@@ -76,6 +90,7 @@ class WriteGenerator {
       case 'optional':
       case 'default':
       case 'checked':
+      case 'renamed':
         this.value(type.inner, value);
         break;
       case 'nullable':
@@ -117,7 +132,7 @@ class WriteGenerator {
       this.number(`Number.isInteger(${value}) && ${value} >= ${least} && ${value} <= ${most}`, putInt32, value);
     } else if (type.kind === 'safeInteger') {
       this.number(`Number.isSafeInteger(${value})`, putSafeInt64, value);
-    } else if (scalar === 'int64' || type.kind === 'bigint' || type.kind === 'converted') {
+    } else if (isHeldAsBigInt(type)) {
       this.number(`typeof ${value} === 'bigint' && BigInt.asIntN(64, ${value}) === ${value}`, putBigInt64, value);
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       this.enumeration(type.names, value);
@@ -198,6 +213,11 @@ class WriteGenerator {
     this.source.add(RELOAD, ...writes);
     this.run = { fixedSize: 0, sizes: [], writes: [] };
   }
+}
+
+/** A plain subclass shares the fields of its parent. */
+function isWrittenAlike(own: ClassType, type: ClassType): boolean {
+  return own.fields === type.fields && own.class.typeName === type.class.typeName && !isHandWritten(own.class);
 }
 
 function putConstant(data: Uint8Array): string {

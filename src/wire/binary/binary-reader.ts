@@ -183,6 +183,29 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     return outerLimit;
   }
 
+  /** Enters a value without looking at its content, and returns the handle for `leave`. Undefined if it has no length. */
+  enterBytes(): number | undefined {
+    return this.packedToken() === undefined && isLengthCode(this.peekCode())
+      ? this.confine(this.readLength())
+      : undefined;
+  }
+
+  /** The name that the content of the next value starts with, if it has a length and starts as a name would. */
+  nameInside(): string | undefined {
+    const { position, bytes } = this;
+    const handle = this.enterBytes();
+    if (handle === undefined) return undefined;
+    const { data, readAt, readLimit } = bytes;
+    this.leave(handle);
+    this.position = position;
+    const code = data[readAt];
+    const isShort = code >= Code.SHORT_FIELD && code < Code.SHORT_STRING;
+    if (!isShort && code !== Code.EVENT_NAME && code !== Code.LONG_FIELD) return undefined;
+    const start = readAt + (isShort ? 1 : 2);
+    const end = start + (isShort ? code - Code.SHORT_FIELD : data[readAt + 1]);
+    return end <= readLimit ? decodeLatin1(data, start, end) : undefined;
+  }
+
   doubt(): string | undefined {
     const { bytes } = this;
     const startsBare = this.packedToken() === undefined && bytes.readRemaining > 0 && bytes.data[bytes.readAt] <= 0x7f;
@@ -253,13 +276,26 @@ export class BinaryReader extends ByteCursor implements FormatReader {
       this.confine(this.readLength());
       if (bytes.readRemaining > 0 && bytes.data[bytes.readAt] === Code.BYTE_ARRAY) return 'scalar';
       if (messageHistory(bytes, bytes.readAt, bytes.readFence) !== undefined) return 'mapping';
-      const first = this.peekCode();
+      const first = this.firstCode();
       const isEmptyMapping = first === END && bytes.data[position] !== Code.LENGTH32;
       return isKeyCode(first) || isEmptyMapping ? 'mapping' : 'sequence';
     } finally {
       this.position = position;
       this.limit = limit;
       this.depth = depth;
+    }
+  }
+
+  /** The bytes of a bytes-in-binary class need not parse. A reader that takes them for tokens meets the error then. */
+  private firstCode(): number {
+    const { hasPassedComment, position } = this;
+    try {
+      return this.peekCode();
+    } catch (error) {
+      if (!(error instanceof WireError)) throw error;
+      return this.bytes.data[position];
+    } finally {
+      this.hasPassedComment = hasPassedComment;
     }
   }
 

@@ -172,10 +172,21 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
   end(start: number): void {
     const { bytes } = this;
     this.closeLength(start);
-    if (bytes.writeAt !== start || start !== this.schemalessStart) return;
-    // Java writes {} and [] alike, but never gives a sequence a short length.
-    bytes.writeAt -= LENGTH32_BYTES;
-    bytes.put(Code.LENGTH8).put(0);
+    if (bytes.writeAt === start && start === this.schemalessStart) this.shortenEmptyMapping();
+  }
+
+  /** Writes a mapping that must be seen to be one even if it is empty, whatever style it is begun with. */
+  keepingMapping(write: () => void): void {
+    const { bytes } = this;
+    const start = bytes.writeAt;
+    write();
+    if (bytes.writeAt === start + LENGTH32_BYTES && bytes.data[start] === Code.LENGTH32) this.shortenEmptyMapping();
+  }
+
+  /** Java writes {} and [] alike, but never gives a sequence a short length. */
+  private shortenEmptyMapping(): void {
+    this.bytes.writeAt -= LENGTH32_BYTES;
+    this.bytes.put(Code.LENGTH8).put(0);
     this.schemalessStart = -1;
   }
 

@@ -23,6 +23,7 @@ const WRITERS: Record<ScalarKind, (bytes: Bytes, value: never) => unknown> = {
   float64: (bytes, value: number) => bytes.writeFloat64(value),
   float: (bytes, value: number) => bytes.writeFloat64(value),
   text: (bytes, value: string) => bytes.writeUtf8(value),
+  symbols: (bytes, value: string) => bytes.writeUtf8(value),
   bytes: (bytes, value: Uint8Array) => bytes.writeStopBit(value.length).write(value),
   typeLiteral: (bytes, value: string) => bytes.writeUtf8(value),
   uuid: writeUuid,

@@ -22,6 +22,13 @@ export function looksLikeNumber(text: string): boolean {
 
 /** Throws for digits that overflow to an infinity or vanish to zero. */
 export function parseFloat64(text: string): number | undefined {
+  const value = parseFloat64OrNull(text);
+  if (value === null) throw outOfRange(text, 'float64');
+  return value;
+}
+
+/** Null for digits that no double holds, and undefined for text that is no number. */
+export function parseFloat64OrNull(text: string): number | null | undefined {
   const decimal = DECIMAL.exec(text);
   if (decimal === null) {
     if (INFINITE.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
@@ -29,8 +36,7 @@ export function parseFloat64(text: string): number | undefined {
   }
   const value = Number(text);
   const hasVanished = value === 0 && /[1-9]/.test(decimal[2] + (decimal[3] ?? ''));
-  if (hasVanished || !Number.isFinite(value)) throw outOfRange(text, 'float64');
-  return value;
+  return hasVanished || !Number.isFinite(value) ? null : value;
 }
 
 /** The integer that text such as `10E6` or `9007199254740993.0` spells, with no trip through a double. */

@@ -11,7 +11,10 @@ import { checkUuid } from './uuid.js';
 const TWO_TO_THE_63 = 2 ** 63;
 const LARGEST_INT64 = 2n ** 63n - 1n;
 
-export type Coercion<T> = (value: Scalar, reader: FormatReader) => T;
+/** What a reader knows of the scalar that it read last. */
+export type Found = Pick<FormatReader, 'kind' | 'source' | 'hasLowerCaseEnums'>;
+
+export type Coercion<T> = (value: Scalar, reader: Found) => T;
 
 /** Reads one scalar and passes it to `coerce`, giving any error the scalar's place. */
 export function readWith<T>(reader: FormatReader, expected: ScalarKind, coerce: Coercion<T>): T {
@@ -26,7 +29,7 @@ export function readWith<T>(reader: FormatReader, expected: ScalarKind, coerce: 
   }
 }
 
-export function toInteger(value: Scalar, reader?: FormatReader): number | bigint {
+export function toInteger(value: Scalar, reader?: Found): number | bigint {
   if (typeof value === 'bigint') return value;
   if (typeof value === 'number' && reader?.kind === 'integer') return value === 0 ? 0 : value;
   const text = typeof value === 'string' ? value : reader?.source;
@@ -36,7 +39,7 @@ export function toInteger(value: Scalar, reader?: FormatReader): number | bigint
   throw mismatch('an integer', value);
 }
 
-export function toInt64(value: Scalar, reader: FormatReader): bigint {
+export function toInt64(value: Scalar, reader: Found): bigint {
   // Java shrinks Long.MAX_VALUE to this float, since its cast back to a long saturates.
   if (value === TWO_TO_THE_63 && reader.source === undefined) return LARGEST_INT64;
   // Java writes a negative int64 in hexadecimal as its 64 bits.
@@ -67,7 +70,7 @@ function toBool(value: Scalar): boolean {
   throw mismatch('true or false', value);
 }
 
-function toText(value: Scalar, reader: FormatReader): string {
+function toText(value: Scalar, reader: Found): string {
   if (typeof value === 'string') return value;
   // Only an empty cell of a CSV is a null with a spelling.
   if (value === null && reader.source === undefined) throw mismatch('text', value);
@@ -117,7 +120,7 @@ export function checkEnum<T extends string>(value: unknown, names: readonly T[])
   throw new WireError('INVALID_VALUE', `expected one of ${names.join(', ')}; found ${show(value)}`);
 }
 
-export function toEnum<T extends string>(value: Scalar, reader: FormatReader, names: readonly T[]): T {
+export function toEnum<T extends string>(value: Scalar, reader: Found, names: readonly T[]): T {
   const text = toText(value, reader);
   if (!reader.hasLowerCaseEnums || names.includes(text as T)) return checkEnum(text, names);
   const matches = names.filter((name) => name.toLowerCase() === text);

@@ -3,7 +3,7 @@ import type { Codec } from '../codec.js';
 import type { FormatReader, Scalar } from '../format.js';
 import { TYPE_LITERAL_TAG } from '../java-tags.js';
 import { enter, failAt } from '../tokens.js';
-import { COERCIONS, type Coercion, type DeclaredKind, readWith } from './read-scalar.js';
+import { COERCIONS, type Coercion, type DeclaredKind, type Found, readWith } from './read-scalar.js';
 
 export type Decoder<T> = Pick<Codec<T>, 'read'>;
 
@@ -13,8 +13,7 @@ function required<K extends DeclaredKind>(kind: K): Decoder<ReturnType<(typeof C
 }
 
 export function orNull<T>(kind: DeclaredKind, coerce: Coercion<T>): Decoder<T | null> {
-  const coerceOrNull = (value: Scalar, reader: FormatReader): T | null =>
-    value === null ? null : coerce(value, reader);
+  const coerceOrNull = (value: Scalar, reader: Found): T | null => (value === null ? null : coerce(value, reader));
   return { read: (reader) => readWith(reader, kind, coerceOrNull) };
 }
 

@@ -12,6 +12,7 @@ export function writeScalar(writer: TokenSink, kind: ScalarKind, value: unknown)
 export function checkScalar(kind: ScalarKind, value: unknown): Scalar {
   switch (kind) {
     case 'text':
+    case 'symbols':
     case 'typeLiteral':
       if (typeof value !== 'string') throw mismatch('a string', value);
       return value;

@@ -1,7 +1,8 @@
 import type { Bytes } from '../../bytes/bytes.js';
+import { outOfRange } from '../../bytes/ranges.js';
 import { located, type Place } from '../../bytes/wire-error.js';
 import { readValueKey } from '../copy.js';
-import type { Container, FormatReader, FoundKind, Key, Scalar, Token } from '../format.js';
+import type { Container, FormatReader, FoundKind, Key, Scalar, ScalarKind, Token } from '../format.js';
 import { textPlace } from './scanner.js';
 import { type DocumentParser, Tape } from './tape.js';
 
@@ -17,6 +18,7 @@ export class TapeReader implements FormatReader {
   depth = 0;
   hasLowerCaseEnums = false;
   refusesUnknown = false;
+  refusesCoercion = false;
   hasPassedComment = false;
   kind: FoundKind = 'null';
   source: string | undefined;
@@ -93,11 +95,13 @@ export class TapeReader implements FormatReader {
     return this.entries[this.position++].value as string;
   }
 
-  scalar(): Scalar {
+  scalar(expected: ScalarKind): Scalar {
     const entry = this.entries[this.position++];
     this.kind = entry.kind;
     this.source = entry.source;
-    return entry.value;
+    if (entry.value !== null || entry.kind !== 'float') return entry.value;
+    if (expected === 'symbols' || expected === 'null') return entry.source as string;
+    throw outOfRange(entry.source, 'float64').locate(textPlace(this.bytes, entry.offset));
   }
 
   /** An empty mapping of Java's turns into `[]` on its way from binary, so that counts as one. */

@@ -30,11 +30,19 @@ const HEX_ESCAPE_WIDTHS = new Map([
 
 const SPECIAL_START = /^(?:[%*&@`\d+\- '!]|\.\.\.|<<$|".*')/;
 const SPECIAL_ANYWHERE = /[?,#:{}[\]|>\\^]|[^ -~]|"'| $/;
+const BARE_SYMBOLS = /^(?![>@%&*])[\w.;<=>?@$%&()*+/-]+(?: +[\w.;<=>?@$%&()*+/-]+)*$(?<!^[-?] .*)/;
 
 /** Follows Java, and also quotes what Java would misread: `true`, `null`, `NaN`, `...` and the like. */
 export function quoteIfNeeded(text: string): string {
   if (SPECIAL_START.test(text) || SPECIAL_ANYWHERE.test(text) || isLookAlike(text)) return quoteDouble(text);
   return text.includes('"') && !text.includes("'") ? `'${text}'` : text;
+}
+
+/** Java leaves a long converter's text bare more often than a string. So does this, where YAML keeps the spelling. */
+export function quoteSymbols(text: string): string {
+  return BARE_SYMBOLS.test(text) && !/^(?:null|Null|NULL|[-?]|<<)$|^(?:---|\.\.\.)/.test(text)
+    ? text
+    : quoteIfNeeded(text);
 }
 
 export function quoteDouble(text: string): string {

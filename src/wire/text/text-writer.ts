@@ -11,12 +11,14 @@ import { isContainer, type TreeNode } from '../tree.js';
 import { spellYamlFloat } from '../yaml/plain-scalar.js';
 import { escapeTag, joinTags } from '../yaml/tag-names.js';
 import { spellFloat32, spellFloat64 } from './java-floats.js';
-import { quoteDouble, quoteIfNeeded } from './quoting.js';
+import { quoteDouble, quoteIfNeeded, quoteSymbols } from './quoting.js';
 
 /** Java puts a flat mapping on one line once it is this deep. */
 const ONE_LINE_FROM_DEPTH = 2;
 /** YAML parsers look no further than 1024 characters for the colon after a key. */
 const LONGEST_IMPLICIT_KEY = 1000;
+
+const BARE_TEMPORAL = /^[-+]?\d+[-:][\d:.TZ+-]*[\dZ]$/;
 
 const NO_TAGS: readonly string[] = [];
 const OWN_TAGS: Partial<Record<ScalarKind, string>> = {
@@ -241,6 +243,8 @@ function spellScalar(kind: ScalarKind, value: Scalar): string {
     case 'text':
     case 'typeLiteral':
       return quoteIfNeeded(value as string);
+    case 'symbols':
+      return quoteSymbols(value as string);
     case 'null':
       return '""';
     case 'float':
@@ -251,8 +255,12 @@ function spellScalar(kind: ScalarKind, value: Scalar): string {
       return spellFloat32(value as number);
     case 'bytes':
       return toBase64(value as Uint8Array) || '""';
+    case 'date':
+    case 'time':
+    case 'dateTime':
     case 'zonedDateTime':
-      return (value as string).endsWith(']') ? quoteDouble(value as string) : (value as string);
+      // Binary may hold any text under these codes, and the name of a zone is in brackets.
+      return BARE_TEMPORAL.test(value as string) ? (value as string) : quoteDouble(value as string);
     default:
       return String(value);
   }

@@ -1,6 +1,6 @@
 // What an unquoted scalar means: YAML 1.2's core schema, plus Java's NaN and Infinity.
 import type { SimpleKey } from '../format.js';
-import { formatFloat, looksLikeNumber, parseFloat64, parseInteger } from '../scalars/numbers.js';
+import { formatFloat, looksLikeNumber, parseFloat64OrNull, parseInteger } from '../scalars/numbers.js';
 import type { Tape } from '../tape/tape.js';
 
 const NULL = /^(?:|~|null|Null|NULL)$/;
@@ -9,7 +9,7 @@ const NON_FINITE = new Map([Number.NaN, Infinity, -Infinity].map((value) => [spe
 
 export function addPlainScalar(tape: Tape, text: string, offset: number): void {
   const integer = parseInteger(text);
-  const float = integer === undefined ? parseFloat64(text) : undefined;
+  const float = integer === undefined ? parseFloat64OrNull(text) : undefined;
   if (integer !== undefined) tape.scalar('integer', integer, offset, text);
   else if (float !== undefined) tape.scalar('float', float, offset, text);
   else if (BOOLEAN.test(text)) tape.scalar('bool', isTrue(text), offset, text);

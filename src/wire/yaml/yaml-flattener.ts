@@ -18,7 +18,7 @@ import { narrowest } from '../../bytes/ranges.js';
 import { show, WireError, type WireErrorCode } from '../../bytes/wire-error.js';
 import type { SimpleKey } from '../format.js';
 import { keyIdentity } from '../keys.js';
-import { parseFloat64 } from '../scalars/numbers.js';
+import { parseFloat64, parseFloat64OrNull } from '../scalars/numbers.js';
 import { overLimit, settings } from '../settings.js';
 import type { Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
@@ -172,7 +172,8 @@ export class YamlFlattener {
     if (value === null) tape.scalar('null', null, offset);
     else if (typeof value === 'boolean') tape.scalar('bool', value, offset, source);
     else if (typeof value === 'bigint') tape.scalar('integer', narrowest(value), offset, source);
-    else if (typeof value === 'number') tape.scalar('float', parseFloat64(source) ?? value, offset, source);
+    else if (typeof value === 'number')
+      tape.scalar('float', parseFloat64OrNull(source) === null ? null : value, offset, source);
     else if (tag === FLOAT_TAG) tape.scalar('float', parseTaggedFloat(source), offset, source);
     else if (STRING_TAGS.has(tag)) tape.scalar('text', source, offset);
     else if (IMPLIED_TAGS.has(tag)) throw new WireError('MALFORMED', `${show(source)} is not a !${tagName(tag ?? '')}`);

@@ -1,0 +1,67 @@
+// Fields that a schema does not name, where they are kept or refused.
+import { WireError, within } from '../bytes/wire-error.js';
+import { readMember, setProperty, writeMember } from '../wire/any-value.js';
+import type { Codec } from '../wire/codec.js';
+import type { FormatReader, TokenSink } from '../wire/format.js';
+import { namesInOrder, noteOrder, spellings } from '../wire/spellings.js';
+import { failAt } from '../wire/tokens.js';
+import { classTypeOf, type Fields, type RecordType } from './type.js';
+
+/** A plain object has its other fields as properties. An instance has them here, where they cannot hide a method. */
+export const keptFields = new WeakMap<object, Fields>();
+
+export class OtherFields {
+  private readonly declared: ReadonlySet<string>;
+  private readonly isAny: boolean;
+
+  constructor(
+    private readonly type: RecordType,
+    private readonly codec: Codec,
+  ) {
+    this.declared = new Set(type.fields.map(({ name }) => name));
+    this.isAny = typeof type.others === 'object' && type.others.kind === 'any';
+  }
+
+  write(sink: TokenSink, record: Fields): void {
+    const holder = classTypeOf(record) === undefined ? record : (keptFields.get(record) ?? {});
+    const noted = spellings.get(holder);
+    for (const name of namesInOrder(holder, noted)) {
+      if (this.declared.has(name) || holder[name] === undefined) continue;
+      try {
+        if (!sink.hasNames) throw new WireError('UNSUPPORTED', 'a format without names cannot hold an unknown field');
+        sink.field(name);
+        if (this.isAny) writeMember(sink, noted, name, holder[name]);
+        else this.codec.write(sink, holder[name]);
+      } catch (error) {
+        throw within(error, name);
+      }
+    }
+  }
+
+  /** @param at where the field began */
+  read(reader: FormatReader, kept: Fields, name: string, at: number): void {
+    if (Object.hasOwn(kept, name)) throw failAt(reader, 'MALFORMED', 'the field appears twice', at);
+    setProperty(kept, name, this.isAny ? readMember(reader, kept, name) : this.codec.read(reader));
+  }
+
+  /** Replaces the other fields that the record had. */
+  attach(record: Fields, kept: Fields, names: readonly string[]): void {
+    noteOrder(kept, names);
+    if (this.type.class !== undefined) {
+      keptFields.set(record, kept);
+      return;
+    }
+    for (const name of Object.keys(record)) if (!this.declared.has(name)) delete record[name];
+    for (const name of names) setProperty(record, name, kept[name]);
+    const noted = spellings.get(kept);
+    if (noted === undefined) spellings.delete(record);
+    else spellings.set(record, noted);
+  }
+}
+
+/** An instance may have properties that are no fields, as a Java class may have transient ones. */
+export function checkNoOtherFields(record: Fields, type: RecordType): void {
+  if (type.class !== undefined && classTypeOf(record) !== undefined) return;
+  const other = Object.keys(record).find((key) => !type.fields.some(({ name }) => name === key));
+  if (other !== undefined) throw within(new WireError('TYPE_MISMATCH', 'the strict schema has no such field'), other);
+}

@@ -1,0 +1,149 @@
+// Writes and reads the fields of a record, with nothing around them. It works on every format, and reports the errors.
+
+import { located, show, type WireError, within } from '../bytes/wire-error.js';
+import type { Codec } from '../wire/codec.js';
+import type { FormatReader, TokenSink } from '../wire/format.js';
+import { fieldNumber } from '../wire/keys.js';
+import { failAt, hasEntry, skipValue } from '../wire/tokens.js';
+import { buildRecord, UNREAD, valueOfMissing } from './build-record.js';
+import { valueInAt } from './hand-written.js';
+import type { Marshallable } from './marshallable.js';
+import { checkNoOtherFields, OtherFields } from './other-fields.js';
+import { type Fields, formerNamesOf, type RecordType, type Type } from './type.js';
+
+export class RecordFields {
+  private readonly codecs: readonly Codec[];
+  private readonly names: readonly string[];
+  private readonly numbers: readonly number[];
+  private readonly indexOf = new Map<string, number>();
+  private readonly indexOfNumber = new Map<string, number>();
+  private readonly others: OtherFields | undefined;
+
+  constructor(
+    readonly type: RecordType,
+    compile: (type: Type) => Codec,
+  ) {
+    const { fields, others } = type;
+    this.codecs = fields.map((field) => compile(field.type));
+    this.names = fields.map((field) => field.name);
+    this.numbers = this.names.map(fieldNumber);
+    this.others = typeof others === 'string' ? undefined : new OtherFields(type, compile(others));
+    fields.forEach((field, index) => {
+      for (const name of [field.name, ...formerNamesOf(field.type)]) {
+        this.indexOf.set(name, index);
+        this.indexOfNumber.set(String(fieldNumber(name)), index);
+      }
+    });
+  }
+
+  /** Whether anything is done with a field that the schema lacks. */
+  get heedsOthers(): boolean {
+    return this.type.others !== 'skip' || this.type.class?.overrides.unexpectedField === true;
+  }
+
+  has(name: string | undefined): boolean {
+    return this.indexOf.has(name as string);
+  }
+
+  write(sink: TokenSink, record: Fields): void {
+    const { names, codecs } = this;
+    if (this.type.others === 'refuse') checkNoOtherFields(record, this.type);
+    for (let i = 0; i < names.length; i++) {
+      try {
+        const given = record[names[i]];
+        const value = given === undefined ? valueOfMissing(codecs[i].whenMissing) : given;
+        // Without names, every field must hold its place.
+        if (value === undefined && sink.hasNames) continue;
+        sink.field(names[i], this.numbers[i]);
+        codecs[i].write(sink, value);
+      } catch (error) {
+        throw within(error, names[i]);
+      }
+    }
+    this.others?.write(sink, record);
+  }
+
+  /** Reads up to the reader's limit. @param start where the record began */
+  read(reader: FormatReader, start: number, into: unknown): Fields {
+    const values: unknown[] = this.names.map(() => UNREAD);
+    const unknown: Unknown | undefined = this.heedsOthers ? { kept: {}, places: [] } : undefined;
+    if (reader.peek() === 'field') this.readByName(reader, values, unknown);
+    else this.readInOrder(reader, values);
+    let record: Fields;
+    try {
+      record = buildRecord(this.type, values, into);
+    } catch (error) {
+      throw located(error, reader.placeOf(start));
+    }
+    if (unknown !== undefined) this.handOver(reader, record, unknown);
+    return record;
+  }
+
+  /** The error, if there is to be one, for data that no field takes and that has no name to be kept under. */
+  excess(reader: FormatReader): WireError | undefined {
+    if (this.type.others === 'skip' && !reader.refusesUnknown) return undefined;
+    return failAt(reader, 'TYPE_MISMATCH', 'the record has more fields than the schema');
+  }
+
+  private readByName(reader: FormatReader, values: unknown[], unknown: Unknown | undefined): void {
+    while (hasEntry(reader)) {
+      const at = reader.position;
+      const name = String(reader.key());
+      const index = this.indexOf.get(name) ?? (reader.hasNumericFields ? this.indexOfNumber.get(name) : undefined);
+      try {
+        if (index === undefined) this.readUnknown(reader, name, at, unknown);
+        else if (values[index] === UNREAD) values[index] = this.codecs[index].read(reader);
+        else throw failAt(reader, 'MALFORMED', 'the field appears twice', at);
+      } catch (error) {
+        throw within(error, name);
+      }
+    }
+  }
+
+  private readUnknown(reader: FormatReader, name: string, at: number, unknown: Unknown | undefined): void {
+    const { others, type } = this;
+    unknown?.places.push([name, reader.position]);
+    if (others !== undefined) others.read(reader, (unknown as Unknown).kept, name, at);
+    else if (type.others === 'skip' && !reader.refusesUnknown) skipValue(reader);
+    else throw failAt(reader, 'TYPE_MISMATCH', `the schema has no field ${show(name)}`, at);
+  }
+
+  private readInOrder(reader: FormatReader, values: unknown[]): void {
+    const { names } = this;
+    for (let i = 0; i < names.length && reader.peek() !== 'end'; i++) {
+      try {
+        values[i] = this.codecs[i].read(reader);
+      } catch (error) {
+        throw within(error, names[i]);
+      }
+    }
+    const excess = reader.peek() === 'end' ? undefined : this.excess(reader);
+    if (excess !== undefined) throw excess;
+  }
+
+  /** The record has its fields by the time that it hears of the others. */
+  private handOver(reader: FormatReader, record: Fields, { kept, places }: Unknown): void {
+    this.others?.attach(
+      record,
+      kept,
+      places.map(([name]) => name),
+    );
+    if (!this.type.class?.overrides.unexpectedField) return;
+    const end = reader.position;
+    for (const [name, position] of places) {
+      reader.position = position;
+      try {
+        (record as unknown as Marshallable).unexpectedField(name, valueInAt(reader));
+      } catch (error) {
+        throw within(error, name);
+      }
+    }
+    reader.position = end;
+  }
+}
+
+interface Unknown {
+  readonly kept: Fields;
+  /** The name of each field, and where its value starts. */
+  readonly places: [name: string, position: number][];
+}

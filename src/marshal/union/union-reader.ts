@@ -1,0 +1,113 @@
+// Finds out which option of a union the next value is, and reads it.
+
+import { show, type WireError, within } from '../../bytes/wire-error.js';
+import { type Codec, registeredCodecs } from '../../wire/codec.js';
+import type { FormatReader } from '../../wire/format.js';
+import { readWith } from '../../wire/scalars/read-scalar.js';
+import { enter, failAt, hasEntry, peekPastTags, skipValue } from '../../wire/tokens.js';
+import type { UnionType } from '../type.js';
+import { storedFormAt } from './forms.js';
+import { fitsNone, indexOfOption, isMisfit, type Option } from './options.js';
+
+type Outcome = { readonly value: unknown; readonly end: number } | { readonly errors: readonly WireError[] };
+
+/** What came of each try, while the outermost lasts. Nested unions would otherwise take exponential time. */
+const outcomes = new WeakMap<FormatReader, Map<UnionReader, Map<number, Outcome>>>();
+
+export class UnionReader {
+  constructor(
+    private readonly options: readonly Option[],
+    private readonly discriminator: UnionType['discriminator'],
+  ) {}
+
+  read(reader: FormatReader): unknown {
+    const known = this.takeTag(reader) ?? this.discriminate(reader);
+    if (known !== undefined) return known.read(reader);
+    const form = storedFormAt(reader);
+    const alike = this.options.filter(({ stored }) => stored.has(form) || stored.has('anything'));
+    // A class needs no tag where nothing else fits.
+    if (form === 'mapping') alike.push(...this.options.filter((it) => it.stored.has('tagged') && !alike.includes(it)));
+    if (alike.length === 1) return alike[0].codec.read(reader);
+    return this.tryOptions(reader, alike.length === 0 ? this.options : alike);
+  }
+
+  /** The codec that a tag calls for: the mark of an option, or the name of a class. */
+  private takeTag(reader: FormatReader): Codec | undefined {
+    const token = reader.peek();
+    if (token !== 'tag' && token !== 'opaque') return undefined;
+    const start = reader.position;
+    const name = reader.tag();
+    const marked = this.options.find(({ mark }) => mark === name);
+    if (marked !== undefined) return marked.codec;
+    if (token === 'opaque') throw failAt(reader, 'MALFORMED', `${show(name)} is no option of the union`, start);
+    reader.position = start;
+    const typeName = registeredCodecs.get(name)?.typeName ?? name;
+    const isNamed = ({ classes }: Option): boolean =>
+      classes.some((it) => it.typeName === name || it.typeName === typeName);
+    const isParent = ({ classes }: Option): boolean => classes.some((it) => it.subtypeNames.has(typeName));
+    return (this.options.find(isNamed) ?? this.options.find(isParent))?.codec;
+  }
+
+  private discriminate(reader: FormatReader): Codec | undefined {
+    const { discriminator } = this;
+    if (discriminator === undefined || storedFormAt(reader) !== 'mapping' || !reader.hasNames) return undefined;
+    const { position, limit, depth } = reader;
+    try {
+      enter(reader, 'mapping');
+      while (hasEntry(reader) && reader.key() !== discriminator.name) skipValue(reader);
+      if (peekPastTags(reader) !== 'scalar') return undefined;
+      return this.options[readOptionIndex(reader, discriminator)].codec;
+    } finally {
+      Object.assign(reader, { position, limit, depth });
+    }
+  }
+
+  private tryOptions(reader: FormatReader, options: readonly Option[]): unknown {
+    const outer = outcomes.get(reader);
+    const all = outer ?? new Map<UnionReader, Map<number, Outcome>>();
+    const own = all.get(this) ?? new Map<number, Outcome>();
+    const start = reader.position;
+    const recall = (isExact: boolean): Outcome => {
+      const key = 2 * start + Number(isExact);
+      if (!own.has(key)) own.set(key, firstToFit(reader, options, isExact));
+      return own.get(key) as Outcome;
+    };
+    outcomes.set(reader, all.set(this, own));
+    try {
+      // An option that takes all of the value as it is comes before one that would skip a field or convert a scalar.
+      let outcome = recall(true);
+      if ('errors' in outcome && !reader.refusesCoercion) outcome = recall(false);
+      if ('errors' in outcome) throw fitsNone(outcome.errors).locate(reader.placeOf(start));
+      reader.position = outcome.end;
+      return outcome.value;
+    } finally {
+      if (outer === undefined) outcomes.delete(reader);
+    }
+  }
+}
+
+function firstToFit(reader: FormatReader, options: readonly Option[], isExact: boolean): Outcome {
+  const { position, limit, depth, refusesUnknown, refusesCoercion } = reader;
+  const errors: WireError[] = [];
+  for (const { codec } of options) {
+    reader.refusesUnknown ||= isExact;
+    reader.refusesCoercion = isExact;
+    try {
+      return { value: codec.read(reader), end: reader.position };
+    } catch (error) {
+      if (!isMisfit(error)) throw error;
+      errors.push(error);
+    } finally {
+      Object.assign(reader, { position, limit, depth, refusesUnknown, refusesCoercion });
+    }
+  }
+  return { errors };
+}
+
+function readOptionIndex(reader: FormatReader, discriminator: NonNullable<UnionType['discriminator']>): number {
+  try {
+    return readWith(reader, 'text', (value, found) => indexOfOption(discriminator, found.source ?? value));
+  } catch (error) {
+    throw within(error, discriminator.name);
+  }
+}

@@ -1,0 +1,89 @@
+// Copies that share nothing that can be changed.
+
+import { WireError, within } from '../../bytes/wire-error.js';
+import { hidesState, isPlainData, setProperty, TaggedValue, unregisteredTags } from '../../wire/any-value.js';
+import { shareOriginal } from '../../wire/binary/pass-through.js';
+import { codecOf } from '../../wire/codec.js';
+import { settings, tooDeep } from '../../wire/settings.js';
+import { spellings } from '../../wire/spellings.js';
+import { valueOfMissing } from '../build-record.js';
+import { keptFields } from '../other-fields.js';
+import { type ClassType, classTypeOf, type Field, type Fields, formerNamesOf, isHandWritten } from '../type.js';
+import { mayHideState, ownCodecOf, restore, store } from './stored-form.js';
+
+export function copyOfField({ type, schema }: Omit<Field, 'name'>, value: unknown, depth = 0): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return mayHideState(type) ? restore(codecOf(schema), store(codecOf(schema), value)) : copyOf(value, depth);
+}
+
+export function copyOfInstance<T extends object>(instance: T, depth = 0): T {
+  const type = classTypeOf(instance) as ClassType;
+  if (isHandWritten(type.class)) return restore(ownCodecOf(instance), store(ownCodecOf(instance), instance)) as T;
+  const fields = Object.fromEntries(
+    type.fields.map((field) => [field.name, copyOfField(field, (instance as Fields)[field.name], depth + 1)]),
+  );
+  const copy = Object.assign(new type.class.target(fields), fields);
+  if (keptFields.has(instance)) keptFields.set(copy, copyOf(keptFields.get(instance), depth) as Fields);
+  return copy as T;
+}
+
+/** Copies the fields that both have. Those of another type are converted as on reading. An error changes nothing. */
+export function copyFieldsTo(source: object, target: object): void {
+  const [from, to] = [source, target].map(classTypeOf) as ClassType[];
+  if (isHandWritten(from.class) || isHandWritten(to.class)) {
+    if (from.class.typeName !== to.class.typeName && (from.class.isBytesInBinary || to.class.isBytesInBinary)) {
+      throw new WireError('UNSUPPORTED', 'a class that writes itself as bytes can be copied only to its own type');
+    }
+    restore(ownCodecOf(target), store(ownCodecOf(source), source), target);
+    return;
+  }
+  const byName = new Map(from.fields.map((field) => [field.name, field]));
+  const copies = to.fields.flatMap((field) => {
+    const own = [field.name, ...formerNamesOf(field.type)].map((name) => byName.get(name)).find(Boolean);
+    return own === undefined ? [] : [[field.name, convertField(own, field, (source as Fields)[own.name])]];
+  });
+  const kept =
+    from.fields === to.fields && typeof to.others !== 'string' ? copyOf(keptFields.get(source) ?? {}, 0) : undefined;
+  Object.assign(target, Object.fromEntries(copies));
+  if (kept !== undefined) keptFields.set(target, kept as Fields);
+}
+
+function convertField(from: Field, to: Field, value: unknown): unknown {
+  try {
+    if (from.type === to.type) return copyOfField(from, value);
+    const codec = codecOf(to.schema);
+    return value === undefined ? valueOfMissing(codec.whenMissing) : restore(codec, store(codecOf(from.schema), value));
+  } catch (error) {
+    throw within(error, to.name);
+  }
+}
+
+function copyOf(value: unknown, depth: number): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (depth > settings.maxDepth) throw tooDeep();
+  const facts = classTypeOf(value)?.class;
+  // A member of a dynamic enum is one object everywhere.
+  if (facts !== undefined)
+    return facts.members?.get((value as Fields).name as string) === value ? value : copyOfInstance(value, depth);
+  const copy = copyOfData(value, (part) => copyOf(part, depth + 1));
+  const [tag, noted] = [unregisteredTags.get(value), spellings.get(value)];
+  if (tag !== undefined) unregisteredTags.set(copy, tag);
+  if (noted !== undefined) spellings.set(copy, noted);
+  shareOriginal(value, copy);
+  return copy;
+}
+
+function copyOfData(value: object, copy: (part: unknown) => unknown): object {
+  if (value instanceof TaggedValue) return new TaggedValue(value.type, copy(value.value));
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (value instanceof Date) return new Date(value);
+  if (Array.isArray(value)) return value.map((item) => copy(item));
+  if (value instanceof Set) return new Set([...value].map((item) => copy(item)));
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [copy(key), copy(item)]));
+  if (!isPlainData(value) || hidesState(value)) {
+    throw new WireError('UNSUPPORTED', `a ${value.constructor?.name} cannot be copied without a schema`);
+  }
+  const object = Object.create(Object.getPrototypeOf(value));
+  for (const [name, item] of Object.entries(value)) setProperty(object, name, copy(item));
+  return object;
+}

@@ -1,0 +1,112 @@
+import { expect } from 'chai';
+import { aliases, Marshallable, WireType, w } from 'chronicle-wire-ts';
+import fc from 'fast-check';
+import { z } from 'zod';
+import { ALL_TYPES, describeBothCodecs, expectWireError, roundTrip } from '../support/wires.js';
+
+const { TEXT, JSON_ONLY } = WireType;
+
+class Circle extends Marshallable.define('Circle', { size: z.int() }) {}
+class Square extends Marshallable.define('Square', { size: z.int() }) {}
+class Tile extends Square.extend('Tile', { colour: z.string() }) {}
+aliases.add(Tile);
+
+const Payment = z.discriminatedUnion('kind', [
+  z.object({ amount: z.int(), kind: z.literal('cash') }),
+  z.object({ kind: z.enum(['card', 'true']), digits: z.string() }),
+]);
+
+/** The options, values of them, and the JSON of those values. */
+const CASES = {
+  scalars: [[z.int(), z.string(), z.boolean(), z.null()], [5, '5', 'true', true, null], '5,"5","true",true,null'],
+  'integers and floats': [[z.int32(), z.number()], [1, 1.5], '1,1.5'],
+  'a number and a bigint': [[z.int(), z.bigint()], [1, 1n, 2n ** 60n + 1n], '1,{"@Option2":1},1152921504606846977'],
+  'a string and a date': [[z.string(), z.date()], ['a', new Date(0)], '"a",{"@Option2":"1970-01-01T00:00Z"}'],
+  'a string and NaN': [[z.string(), w.float64()], ['NaN', Number.NaN], '"NaN",{"@Option2":"NaN"}'],
+  'a list and a set': [[z.array(z.int()), z.set(z.int())], [[1], new Set([1])], '[1],{"@Option2":[1]}'],
+  'empty containers': [[z.array(z.int()), z.record(z.string(), z.int())], [[], {}], '[],{}'],
+  'objects, one within the other': [
+    [z.object({ a: z.int() }), z.object({ a: z.int(), b: z.int() })],
+    [{ a: 1 }, { a: 1, b: 2 }],
+    '{"a":1},{"a":1,"b":2}',
+  ],
+  'objects that differ in a type': [
+    [z.object({ v: z.int() }), z.object({ v: z.string() })],
+    [{ v: 5 }, { v: '5' }],
+    '{"v":5},{"v":"5"}',
+  ],
+  classes: [
+    [Circle, Square, z.object({ size: z.int() })],
+    [new Square({ size: 1 }), new Circle({ size: 2 }), new Tile({ size: 3, colour: 'red' }), { size: 4 }],
+    '{"@Square":{"size":1}},{"@Circle":{"size":2}},{"@Tile":{"size":3,"colour":"red"}},{"size":4}',
+  ],
+  discriminated: [
+    [Payment, z.string()],
+    [{ amount: 1, kind: 'cash' }, { kind: 'true', digits: '1' }, 'none'],
+    '{"amount":1,"kind":"cash"},{"kind":"true","digits":"1"},"none"',
+  ],
+};
+
+describeBothCodecs('a union', () => {
+  for (const [name, [options, values, json]] of Object.entries(CASES)) {
+    it(`of ${name} keeps each on every wire, with a tag only where it must`, () => {
+      const schema = z.array(z.union(options));
+      expect(JSON_ONLY.asString(values, schema)).to.equal(`[${json}]`);
+      for (const type of ALL_TYPES) {
+        const read = roundTrip(type, values, schema);
+        expect(read, type).to.deep.equal(values);
+        expect(read.map((it) => it?.constructor)).to.deep.equal(values.map((it) => it?.constructor));
+      }
+    });
+  }
+
+  it('that is z.json() keeps any JSON', () => {
+    fc.assert(
+      fc.property(fc.jsonValue(), fc.constantFrom(...ALL_TYPES), (value, type) => {
+        expect(roundTrip(type, value, z.json())).to.deep.equal(value);
+      }),
+    );
+  });
+
+  it('converts a scalar or skips a field only where no option takes the value as it is', () => {
+    expect(TEXT.fromString('"5"', z.union([z.boolean(), z.int()]))).to.equal(5);
+    const schema = z.union([z.object({ a: z.int() }), z.object({ b: z.int() })]);
+    expect(TEXT.fromString('{ b: 1, later: 2 }', schema)).to.deep.equal({ b: 1 });
+    expect(TEXT.fromString('{ size: 1 }', z.union([z.string(), Circle]))).to.be.instanceOf(Circle);
+  });
+
+  it('names the field that is wrong, or says that nothing fits', () => {
+    expectWireError(() => TEXT.fromString('{ digits: [], kind: card }', Payment), {
+      code: 'TYPE_MISMATCH',
+      path: 'digits',
+    });
+    expectWireError(() => TEXT.fromString('{ kind: gold }', Payment), {
+      code: 'INVALID_VALUE',
+      path: 'kind',
+      column: 9,
+    });
+    expectWireError(() => TEXT.asString({ kind: 'gold' }, Payment), { code: 'INVALID_VALUE', path: 'kind' });
+    const schema = z.union([z.object({ a: z.int() }), z.object({ b: z.array(z.int()) })]);
+    for (const action of [() => TEXT.fromString('b: [x]', schema), () => TEXT.asString({ b: ['x'] }, schema)]) {
+      expect(expectWireError(action, { code: 'TYPE_MISMATCH' }).message).to.match(/fits no option.*b\[0\]/);
+    }
+    expectWireError(() => TEXT.asString(true, schema), { code: 'TYPE_MISMATCH' });
+  });
+
+  it('that nests deeply tries each value only a few times', () => {
+    let checks = 0;
+    const inner = z
+      .lazy(() => Chain)
+      .refine(() => ++checks)
+      .nullable();
+    const Chain = z.union([z.object({ inner, a: z.int() }), z.object({ inner, b: z.int() })]);
+    const depth = 40;
+    const value = Array.from({ length: depth }).reduce((below) => ({ inner: below, b: 1 }), null);
+    expect(roundTrip('BINARY', value, Chain)).to.deep.equal(value);
+    expect(checks).to.be.within(depth, 10 * depth ** 2);
+    value.inner.inner = value;
+    expectWireError(() => TEXT.asString(value, Chain), { code: 'LIMIT_EXCEEDED' });
+    const deepest = `${'{ b: 1, inner: '.repeat(499)}x${'}'.repeat(499)}`;
+    expectWireError(() => TEXT.fromString(deepest, Chain), { code: 'TYPE_MISMATCH' });
+  });
+});
