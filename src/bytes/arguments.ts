@@ -6,6 +6,26 @@ export function checkBetween(name: string, value: number, least: number, most: n
   throw new WireError('OUT_OF_RANGE', `${name} must be an integer from ${least} to ${most}, not ${show(value)}`);
 }
 
+/** For a position or a length in a store of any size. */
+export function checkOffset(name: string, value: number): number {
+  return checkBetween(name, value, 0, Number.MAX_SAFE_INTEGER);
+}
+
+export function checkData(data: Uint8Array): Uint8Array {
+  if (!(data instanceof Uint8Array)) throw mismatch('a Uint8Array', data);
+  return data;
+}
+
+export function checkString(text: unknown): string {
+  if (typeof text !== 'string') throw mismatch('a string', text);
+  return text;
+}
+
+export function checkChoice<T extends string>(name: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw new WireError('INVALID_USE', `${name} must be one of ${choices.join(', ')}, not ${show(value)}`);
+}
+
 export function checkCallback(callback: unknown): void {
   if (typeof callback !== 'function') throw mismatch('a function', callback);
 }

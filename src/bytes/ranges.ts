@@ -16,9 +16,13 @@ export function outOfRange(value: unknown, type: string): WireError {
 }
 
 export function checkNarrow(type: NarrowInteger, value: unknown): number {
-  if (typeof value !== 'number' && typeof value !== 'bigint') throw mismatch('an integer', value);
   const range = INTEGER_RANGES[type];
-  if (value < range[0] || value > range[1]) throw outOfRange(value, type);
+  return checkRange(type, range[0], range[1], value);
+}
+
+export function checkRange(type: string, least: number, most: number, value: unknown): number {
+  if (typeof value !== 'number' && typeof value !== 'bigint') throw mismatch('an integer', value);
+  if (value < least || value > most) throw outOfRange(value, type);
   if (typeof value === 'number' && !Number.isInteger(value)) throw mismatch('an integer', value);
   return Number(value);
 }
@@ -38,6 +42,17 @@ export function checkInt64(value: unknown): number | bigint {
   const integer = checkInteger(value);
   if (!fitsInt64(integer)) throw outOfRange(value, 'int64');
   return integer;
+}
+
+export function checkUint64(value: unknown): bigint {
+  const integer = BigInt(checkInteger(value));
+  if (BigInt.asUintN(64, integer) !== integer) throw outOfRange(value, 'uint64');
+  return integer;
+}
+
+export function checkBoolean(value: unknown): boolean {
+  if (typeof value !== 'boolean') throw mismatch('true or false', value);
+  return value;
 }
 
 export function checkFloat64(value: unknown): number {

@@ -1,5 +1,6 @@
 // Java's binary strings are CESU-8: UTF-8 in which each half of a surrogate pair takes three bytes of its own.
 // Decoding accepts both forms, so every JavaScript string survives, lone surrogates included.
+import { show, WireError } from './wire-error.js';
 
 const NATIVE_DECODE_FROM = 32;
 const UNITS_PER_CALL = 4096;
@@ -112,4 +113,14 @@ export function decodeLatin1(data: Uint8Array, start: number, end: number): stri
     text += String.fromCharCode(...data.subarray(at, Math.min(end, at + UNITS_PER_CALL)));
   }
   return text;
+}
+
+export function encodeLatin1(text: string): Uint8Array {
+  const data = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit > 0xff) throw new WireError('OUT_OF_RANGE', `character ${i} of ${show(text)} does not fit 8 bits`);
+    data[i] = unit;
+  }
+  return data;
 }

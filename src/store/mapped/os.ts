@@ -12,6 +12,8 @@ const MAP_FIXED = 0x10;
 const MAP_ANONYMOUS = 0x20;
 const MAP_NORESERVE = 0x4000;
 const MAP_FAILED = -1;
+const MADV_POPULATE_READ = 22;
+const SYNC_FILE_RANGE_WRITE = 2;
 /** Owned by the open file, so closing another descriptor of it does not drop the lock. Java's locks respect it. */
 const F_OFD_SETLK = 37;
 const F_OFD_GETLK = 36;
@@ -29,6 +31,8 @@ interface Native {
   mmap(address: number, length: number, protection: number, flags: number, fd: number, offset: number): number;
   fallocate(fd: number, offset: number, length: number): number;
   fcntl(fd: number, command: number, argumentType: string, argument: Uint8Array): number;
+  madvise(address: number, length: number, advice: number): number;
+  syncFileRange(fd: number, offset: number, length: number, flags: number): number;
   view(address: bigint, length: number): ArrayBuffer;
   errno(): number;
 }
@@ -38,9 +42,9 @@ let loaded: Native | undefined;
 /** Loaded at first use, so that importing the package works on every platform. */
 function native(): Native {
   if (loaded !== undefined) return loaded;
-  const { platform, arch } = process;
-  if (platform !== 'linux' || (arch !== 'x64' && arch !== 'arm64')) {
-    throw new WireError('UNSUPPORTED', `queues need Linux on x64 or arm64, and this is ${platform} on ${arch}`);
+  if (!isPlatformSupported()) {
+    const found = `${process.platform} on ${process.arch}`;
+    throw new WireError('UNSUPPORTED', `queues, mappings and locks need Linux on x64 or arm64, and this is ${found}`);
   }
   const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
   const libc = koffi.load(null);
@@ -48,10 +52,16 @@ function native(): Native {
     mmap: libc.func('intptr_t mmap(intptr_t, size_t, int, int, int, int64_t)'),
     fallocate: libc.func('int posix_fallocate(int, int64_t, int64_t)'),
     fcntl: libc.func('int fcntl(int, int, ...)'),
+    madvise: libc.func('int madvise(intptr_t, size_t, int)'),
+    syncFileRange: libc.func('int sync_file_range(int, int64_t, int64_t, unsigned int)'),
     view: koffi.view,
     errno: koffi.errno,
   };
   return loaded;
+}
+
+export function isPlatformSupported(): boolean {
+  return process.platform === 'linux' && (process.arch === 'x64' || process.arch === 'arm64');
 }
 
 export function checkPlatform(): void {
@@ -91,9 +101,28 @@ export function allocate(fd: number, offset: number, length: number): void {
   if (result !== 0) throw systemError('posix_fallocate', result);
 }
 
+/** Brings mapped pages in now, when a lack of room is an error and not a signal. The start is that of a page. */
+export function populate({ address }: AddressRange, start: number, length: number): void {
+  if (native().madvise(address + start, length, MADV_POPULATE_READ) === 0) return;
+  const errno = native().errno();
+  // Linux before 5.14 lacks this advice. EFAULT says that a touch would have been a signal.
+  if (errno === constants.errno.EINVAL) return;
+  throw systemError('madvise', errno === constants.errno.EFAULT ? constants.errno.ENOSPC : errno);
+}
+
+/** Starts writing the file's changed pages to the disk, and does not wait. On Linux, `msync(MS_ASYNC)` does nothing. */
+export function startWriteBack(fd: number): void {
+  if (native().syncFileRange(fd, 0, 0, SYNC_FILE_RANGE_WRITE) !== 0)
+    throw systemError('sync_file_range', native().errno());
+}
+
 /** Sets the lock on one byte of a file. False if another holds it. */
 export function tryLockByte(fd: number, offset: bigint, type: LockType): boolean {
-  if (native().fcntl(fd, F_OFD_SETLK, 'void *', flock(offset, type)) === 0) return true;
+  return tryLockRange(fd, offset, 1n, type);
+}
+
+export function tryLockRange(fd: number, offset: bigint, length: bigint, type: LockType): boolean {
+  if (native().fcntl(fd, F_OFD_SETLK, 'void *', flock(offset, length, type)) === 0) return true;
   const errno = native().errno();
   if (errno === constants.errno.EAGAIN || errno === constants.errno.EACCES) return false;
   throw systemError('fcntl', errno);
@@ -101,17 +130,17 @@ export function tryLockByte(fd: number, offset: bigint, type: LockType): boolean
 
 /** Whether a descriptor that was opened apart from this one holds any lock on the byte. */
 export function isByteLocked(fd: number, offset: bigint): boolean {
-  const answer = flock(offset, 'exclusive');
+  const answer = flock(offset, 1n, 'exclusive');
   if (native().fcntl(fd, F_OFD_GETLK, 'void *', answer) !== 0) throw systemError('fcntl', native().errno());
   return answer[0] !== LOCK_TYPES.none;
 }
 
 /** struct flock: int16 type, int16 whence, int64 start, int64 length, int32 pid. */
-function flock(offset: bigint, type: LockType): Uint8Array {
+function flock(offset: bigint, length: bigint, type: LockType): Uint8Array {
   const view = new DataView(new ArrayBuffer(32));
   view.setInt16(0, LOCK_TYPES[type], true);
   view.setBigInt64(8, offset, true);
-  view.setBigInt64(16, 1n, true);
+  view.setBigInt64(16, length, true);
   return new Uint8Array(view.buffer);
 }
 

@@ -13,7 +13,7 @@ import { END_OF_FILE, LENGTH_MASK } from '../../wire/documents/header.js';
 import { cannotBeIncomplete } from '../../wire/documents/unframed.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire } from '../../wire/wires.js';
-import type { Access } from '../mapped/mapped-file.js';
+import type { Access } from '../mapped/open-file.js';
 import type { QueueContext } from './queue-context.js';
 import type { RollFile } from './roll-file.js';
 import type { Cursor } from './roll-index.js';

@@ -1,4 +1,4 @@
-import type { Access } from '../mapped/mapped-file.js';
+import type { Access } from '../mapped/open-file.js';
 import type { QueueMetadata } from './queue-metadata.js';
 import type { RollFile } from './roll-file.js';
 

@@ -3,7 +3,8 @@
 //   header │ index2index │ index │ message │ message │ … │ index │ message │ … │ end-of-file mark or zero
 import type { Bytes } from '../../bytes/bytes.js';
 import { END_OF_FILE, HEADER_BYTES, META_DATA } from '../../wire/documents/header.js';
-import { type Access, type Lens, MappedFile } from '../mapped/mapped-file.js';
+import { type Lens, MappedFile } from '../mapped/mapped-file.js';
+import type { Access } from '../mapped/open-file.js';
 import { allocateFor, loadHeader, nextHeader, parseDocument, publishDocument } from '../table/document-file.js';
 import { initialise, isInitialised } from './new-roll-file.js';
 import { sequenceBits } from './roll-cycles.js';
