@@ -5,6 +5,7 @@ export * from './marshal/index.js';
 export * from './methods/index.js';
 export { TaggedValue, typeNameOf } from './wire/any-value.js';
 export type { BinaryWireOptions } from './wire/binary/binary-writer.js';
+export type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './wire/bound/bound-values.js';
 export type { Infer, WireSchema } from './wire/codec.js';
 export type { Compression } from './wire/compression.js';
 export { convert, convertStream } from './wire/convert/convert.js';
@@ -21,6 +22,7 @@ export type {
 export type { WireKey } from './wire/keys.js';
 export { ReadAnyWire } from './wire/read-any-wire.js';
 export { configure, type Settings } from './wire/settings.js';
+export { defineStruct } from './wire/struct/define-struct.js';
 export type { ValueIn } from './wire/value-in.js';
 export type { ValueOut } from './wire/value-out.js';
 export type { WireWarning } from './wire/warnings.js';

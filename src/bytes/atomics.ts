@@ -104,6 +104,7 @@ export function add<T>(bytes: RandomAccess, width: FixedWidth<T>, offset: number
 
 export function raise<B extends RandomAccess, T>(bytes: B, width: FixedWidth<T>, offset: number, least: unknown): B {
   const checked = width.check(least);
+  // biome-ignore lint/complexity/useMathMinMax: these may be bigints
   update(bytes, width, offset, (old) => (old < checked ? checked : old));
   return bytes;
 }

@@ -102,7 +102,7 @@ export class Bytes extends BytesStore {
   /** The whole buffer that these bytes lie in, if workers can share it. */
   get sharedBuffer(): SharedArrayBuffer | undefined {
     const { buffer } = this.data;
-    return buffer instanceof ArrayBuffer ? undefined : (buffer as SharedArrayBuffer);
+    return buffer[Symbol.toStringTag] === 'SharedArrayBuffer' ? (buffer as SharedArrayBuffer) : undefined;
   }
 
   override get readLimit(): number {
@@ -127,6 +127,12 @@ export class Bytes extends BytesStore {
     this.data = CLOSED_MEMORY;
     this.view = CLOSED_MEMORY;
     this.frame?.whole.windows?.delete(this);
+  }
+
+  /** @internal */
+  markAsCopy(): this {
+    this.isCopy = true;
+    return this;
   }
 
   /** @internal Writes one byte that the caller knows to be in range. */
@@ -292,7 +298,6 @@ export class Bytes extends BytesStore {
   }
 
   private full(offset: number): WireError {
-    this.checkOpen();
     if (this.state === 'lent') return new WireError('INVALID_USE', 'these bytes are read-only');
     return this.overflow(this.maxCapacity, offset);
   }

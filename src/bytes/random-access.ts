@@ -208,6 +208,7 @@ export abstract class RandomAccess {
 
   /** @internal */
   overflow(most: number, offset: number): WireError {
+    this.checkOpen();
     return new WireError('LIMIT_EXCEEDED', `the buffer is full: it holds at most ${most} bytes`, this.placeOf(offset));
   }
 }

@@ -3,7 +3,9 @@ import { Bytes } from '../bytes/bytes.js';
 import { WireError, within } from '../bytes/wire-error.js';
 import { anyCodec, readKeyAsValue, readRestAsMap } from './any-value.js';
 import { nameOfNumber } from './binary/codes.js';
-import { type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
+import { BOUND_INT32, BOUND_INT64, readArray, readBoolean, readInteger } from './bound/bind.js';
+import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
+import { CODEC, type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
 import { copyAsValue, copyContent } from './copy.js';
 import { FieldFinder } from './field-finder.js';
 import type { Container, FormatReader, TokenSink } from './format.js';
@@ -131,13 +133,30 @@ export class ValueIn {
     return this.decode(SCALARS.typeLiteral, null);
   }
 
+  /** Binds to what the same call wrote. So do the next three. A missing field is an error. */
+  int32forBinding(): BoundInt32 {
+    return this.bind((reader) => readInteger(reader, BOUND_INT32));
+  }
+
+  int64forBinding(): BoundInt64 {
+    return this.bind((reader) => readInteger(reader, BOUND_INT64));
+  }
+
+  boolForBinding(): BoundBoolean {
+    return this.bind(readBoolean);
+  }
+
+  int64array(): BoundInt64Array {
+    return this.bind(readArray);
+  }
+
   /** Passes a wire of another type, over the bytes of this value, to a callback. Null for a null or missing value. */
   embedded<T>(type: WireType, read: (wire: Wire) => T): T | null {
     checkWireType(type);
     checkCallback(read);
     const readWire = (reader: FormatReader): T | null => {
       const data = SCALARS.bytes.read(reader);
-      const result = data === null ? null : read(type.apply(Bytes.wrap(data)));
+      const result = data === null ? null : read(type.apply(Bytes.wrap(data).markAsCopy()));
       checkSynchronous(result);
       return result;
     };
@@ -155,7 +174,7 @@ export class ValueIn {
   /** Refills a Marshallable and returns it. On an error, it is left as it was. */
   marshallable<T extends object>(existing: T): T;
   marshallable(target: unknown): unknown {
-    if (typeof target === 'function' && !('_zod' in target)) {
+    if (typeof target === 'function' && !('_zod' in target) && !(CODEC in target)) {
       return this.decode({ read: () => this.descend('mapping', () => target(this.wire)) }, null);
     }
     const codec = codecOfValue(target);
@@ -308,6 +327,10 @@ export class ValueIn {
     }
     this.finder.resume(reader);
     return value;
+  }
+
+  private bind<T>(read: (reader: FormatReader) => T): T {
+    return this.decode({ read }, undefined) as T;
   }
 
   /** Steps over the value of a field that was never read. */

@@ -2,6 +2,8 @@ import { checkCallback, checkSynchronous, checkWireType } from '../bytes/argumen
 import { Bytes } from '../bytes/bytes.js';
 import { located, mismatch, WireError, within } from '../bytes/wire-error.js';
 import { anyCodec, isPlainData, keyOfValue } from './any-value.js';
+import { BOUND_INT32, BOUND_INT64, writeArray, writeBoolean, writeInteger } from './bound/bind.js';
+import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
 import { CODEC, type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
 import { type Compression, writeCompressed } from './compression.js';
 import type { Container, FormatWriter, Key, TokenSink } from './format.js';
@@ -145,6 +147,24 @@ export class ValueOut {
     return this.emit(SCALARS.hex, value);
   }
 
+  /** Writes a value that can be changed in place, and returns it bound. So do the next three. Binary and RAW only. */
+  int32forBinding(value: number): BoundInt32 {
+    return this.bind((writer) => writeInteger(writer, BOUND_INT32, value));
+  }
+
+  int64forBinding(value: number | bigint): BoundInt64 {
+    return this.bind((writer) => writeInteger(writer, BOUND_INT64, value));
+  }
+
+  boolForBinding(value: boolean): BoundBoolean {
+    return this.bind((writer) => writeBoolean(writer, value));
+  }
+
+  /** Every value starts as zero. */
+  int64array(capacity: number): BoundInt64Array {
+    return this.bind((writer) => writeArray(writer, capacity));
+  }
+
   /** Writes bytes, or text as UTF-8, compressed from 64 bytes on. `bytes()` and `text()` expand them. */
   compress(method: Compression, data: Uint8Array | string): Wire {
     return this.emit({ write: (sink) => writeCompressed(sink, method, data) }, data);
@@ -155,7 +175,7 @@ export class ValueOut {
     const writeWire = (sink: TokenSink): void => {
       checkWireType(type);
       checkCallback(write);
-      const inner = type.apply(Bytes.elastic());
+      const inner = type.apply(Bytes.elastic().markAsCopy());
       checkSynchronous(write(inner));
       sink.scalar('bytes', inner.bytes.toUint8Array());
     };
@@ -254,6 +274,16 @@ export class ValueOut {
     }
     this.hasFailed = false;
     return this.wire;
+  }
+
+  /** @internal Like `emit`, but returns what the callback bound. */
+  bind<T>(write: (writer: FormatWriter) => T): T {
+    let bound: T | undefined;
+    const writeAndKeep = (): void => {
+      bound = write(this.writer);
+    };
+    this.emit({ write: writeAndKeep }, undefined);
+    return bound as T;
   }
 
   /** As in Java, false is kept. So is -0, which would read back as 0. */

@@ -26,7 +26,9 @@ const DELETION_CHECK_MS = 10;
  * so the lock is never held while the caller's code runs, and a write that throws leaves no trace.
  */
 export class ExcerptAppender implements DocumentOut, Disposable {
-  private readonly wire: Wire = new BinaryWire(Bytes.elastic(1024, { maxCapacity: LENGTH_MASK })).useNoFraming();
+  private readonly wire: Wire = new BinaryWire(
+    Bytes.elastic(1024, { maxCapacity: LENGTH_MASK }).markAsCopy(),
+  ).useNoFraming();
   private file: RollFile | undefined;
   /** The end of `file` as last seen. Other writers may have moved it since. */
   private end: Cursor = { position: 0, sequence: 0 };

@@ -7,14 +7,9 @@
 //   }
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
+import { writeArray } from '../../wire/bound/bind.js';
 import type { Wire } from '../../wire/wire.js';
-import {
-  INT64_BYTES,
-  readBoundArray,
-  readBoundInt64,
-  writeBoundArray,
-  writeBoundInt64,
-} from '../table/bound-values.js';
+import { INT64_BYTES, readBoundArray, readBoundInt64 } from '../table/bound-values.js';
 import { buildDocument } from '../table/document-file.js';
 import type { RollCycle } from './roll-cycles.js';
 
@@ -35,11 +30,11 @@ export interface RollHeader {
 export function buildRollHeader({ indexCount, indexSpacing }: RollCycle, topIndexPosition: number): Bytes {
   return buildDocument(0, (wire) =>
     wire.writeEventName('header').typedMarshallable('SCQStore', () => {
-      writeBoundArray(wire.write('writePosition'), wire, 2, 2, 2 * INT64_BYTES);
+      wire.write('writePosition').bind((writer) => writeArray(writer, 2, 2, 2 * INT64_BYTES));
       wire.write('indexing').typedMarshallable('SCQSIndexing', () => {
         wire.write('indexCount').int64(indexCount).write('indexSpacing').int64(indexSpacing);
-        writeBoundInt64(wire.write('index2Index'), wire, BigInt(topIndexPosition));
-        writeBoundInt64(wire.write('lastIndex'), wire, 0n);
+        wire.write('index2Index').int64forBinding(topIndexPosition);
+        wire.write('lastIndex').int64forBinding(0);
       });
       wire.write('dataFormat').int32(DATA_FORMAT);
     }),

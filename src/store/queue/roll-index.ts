@@ -6,7 +6,7 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { HEADER_BYTES, META_DATA } from '../../wire/documents/header.js';
 import type { Lens, MappedFile } from '../mapped/mapped-file.js';
-import { type BoundArray, INT64_BYTES, readBoundArray, writeBoundArray } from '../table/bound-values.js';
+import { type BoundArray, INT64_BYTES, readBoundArray } from '../table/bound-values.js';
 import { allocateFor, buildDocument, parseDocument, publishDocument } from '../table/document-file.js';
 import type { RollHeader } from './roll-header.js';
 
@@ -22,7 +22,7 @@ export interface Cursor {
 }
 
 export function buildIndexArray(level: Level, position: number, capacity: number): Bytes {
-  return buildDocument(position, (wire) => writeBoundArray(wire.writeEventName(level), wire, capacity));
+  return buildDocument(position, (wire) => wire.writeEventName(level).int64array(capacity));
 }
 
 export class RollIndex {

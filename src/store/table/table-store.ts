@@ -1,8 +1,10 @@
 // Java's table store: a header document, then one document for each named int64.
+
+import { padTo } from '../../wire/bound/bind.js';
 import { HEADER_BYTES, META_DATA } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
 import { type Lens, MappedFile } from '../mapped/mapped-file.js';
-import { padTo, readBoundInt64, writeBoundInt64 } from './bound-values.js';
+import { readBoundInt64 } from './bound-values.js';
 import { buildDocument, loadHeader, nextHeader, parseDocument, publishDocument } from './document-file.js';
 
 /** The byte that Java locks while it reads the header or adds a key. */
@@ -75,7 +77,7 @@ export class TableStore {
   acquire(key: string, initial: bigint): number {
     const { end, valueAt } = this.scan(key);
     if (valueAt !== undefined) return valueAt;
-    const content = buildDocument(end, (wire) => writeBoundInt64(wire.writeEventName(key), wire, initial));
+    const content = buildDocument(end, (wire) => wire.writeEventName(key).int64forBinding(initial));
     publishDocument(this.lens, end, content, 0);
     return this.scan(key).valueAt as number;
   }

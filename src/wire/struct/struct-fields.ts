@@ -1,0 +1,96 @@
+// A struct as a mapping of its fields.
+import type { FieldType } from '../../bytes/struct/field-types.js';
+import type { Field, Layout } from '../../bytes/struct/layout.js';
+import { encodeUtf8 } from '../../bytes/utf8.js';
+import { show, within } from '../../bytes/wire-error.js';
+import type { FormatReader, Scalar, ScalarKind, TokenSink } from '../format.js';
+import { COERCIONS, type DeclaredKind, readWith, toInteger } from '../scalars/read-scalar.js';
+import { enter, failAt, hasEntry, skipValue } from '../tokens.js';
+
+type Values = Record<string, Exclude<Scalar, null>>;
+
+/** The types that a wire lacks go as the next that holds them. */
+const WIDER: Partial<Record<FieldType, ScalarKind>> = {
+  int24: 'int32',
+  uint24: 'int32',
+  int48: 'int64',
+  uint48: 'int64',
+  uint64: 'integer',
+};
+
+/** From this length on, a name is not taken for the length of a record. */
+const SHORTEST_DISTINCT_TAG = 3;
+
+function kindOf({ type }: Field): ScalarKind {
+  return WIDER[type] ?? (type as ScalarKind);
+}
+
+export function writeFields(sink: TokenSink, { fields }: Layout, values: Values): void {
+  for (const field of fields) {
+    const value = values[field.name];
+    sink.field(field.name);
+    // RAW has the 64 bits, and no sign to go with them.
+    const isBits = field.type === 'uint64' && !sink.isSelfDescribing;
+    sink.scalar(kindOf(field), isBits ? BigInt.asIntN(64, value as bigint) : value);
+  }
+}
+
+export function readFields(reader: FormatReader, layout: Layout): Values {
+  if (!reader.isSelfDescribing) skipRawTag(reader, layout);
+  const start = reader.position;
+  const handle = enter(reader, 'mapping');
+  const values: Values = {};
+  if (reader.peek() === 'field') readByName(reader, layout, values);
+  else readInOrder(reader, layout, values);
+  reader.leave(handle);
+  for (const { name, type } of layout.fields) {
+    if (values[name] !== undefined) continue;
+    if (!layout.isSelfDescribing) throw within(failAt(reader, 'MISSING_FIELD', 'the field is missing', start), name);
+    values[name] = type === 'bool' ? false : 0;
+  }
+  return values;
+}
+
+/** RAW cannot see a tag, but it can see this type's own name where a length should be. */
+function skipRawTag({ bytes }: FormatReader, { typeName }: Layout): void {
+  const name = encodeUtf8(typeName);
+  const tag = Uint8Array.of(name.length, ...name);
+  if (name.length >= SHORTEST_DISTINCT_TAG && bytes.startsWith(tag)) bytes.readSkip(tag.length);
+}
+
+function readByName(reader: FormatReader, { byName, typeName }: Layout, values: Values): void {
+  while (hasEntry(reader)) {
+    const at = reader.position;
+    const name = String(reader.key());
+    const field = byName.get(name);
+    if (field === undefined) {
+      if (reader.refusesUnknown) throw failAt(reader, 'TYPE_MISMATCH', `${typeName} has no field ${show(name)}`, at);
+      skipValue(reader);
+    } else if (values[name] === undefined) {
+      values[name] = readField(reader, field);
+    } else {
+      throw within(failAt(reader, 'MALFORMED', 'the field appears twice', at), name);
+    }
+  }
+}
+
+function readInOrder(reader: FormatReader, { fields, typeName }: Layout, values: Values): void {
+  for (const field of fields) if (reader.peek() !== 'end') values[field.name] = readField(reader, field);
+  if (reader.refusesUnknown && reader.peek() !== 'end') {
+    throw failAt(reader, 'TYPE_MISMATCH', `the record has more fields than ${typeName}`);
+  }
+}
+
+function readField(reader: FormatReader, field: Field): Values[string] {
+  const kind = kindOf(field);
+  const coerce = (value: Scalar): unknown => {
+    if (kind !== 'integer') return COERCIONS[kind as DeclaredKind](value, reader);
+    const integer = toInteger(value, reader);
+    return reader.isSelfDescribing ? integer : BigInt.asUintN(64, BigInt(integer));
+  };
+  try {
+    return readWith(reader, kind, (value) => field.width.check(coerce(value))) as Values[string];
+  } catch (error) {
+    throw within(error, field.name);
+  }
+}
