@@ -150,7 +150,7 @@ export abstract class BytesStore extends TextAccess implements Disposable {
   /** @internal */
   abstract override part(start: number, length: number): BytesStore;
 
-  /** @internal Makes a range safe to write in shared memory, and returns how far from its start that now holds. */
+  /** @internal Makes a range safe to write in shared memory, and returns the position up to which that now holds. */
   reserve(offset: number, length: number): number {
     this.share(offset, length, true);
     return offset + length;

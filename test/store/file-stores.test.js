@@ -140,6 +140,42 @@ for (const type of [FileBytes, MappedBytes]) {
       );
     });
 
+    it('gives an error and no signal in the holes of a file on a full disk', function () {
+      const inSmallDisk = (...command) =>
+        spawnSync(
+          'unshare',
+          ['-rm', 'sh', '-c', 'mount -t tmpfs -o size=256k none "$0" && exec "$@"', temporary(), ...command],
+          { cwd: ROOT },
+        );
+      if (inSmallDisk('true').status !== 0) {
+        console.log(`\n  skipped, as no file system can be mounted: ${this.test.title}`);
+        this.skip();
+      }
+      const body = `
+        import { rmSync, writeFileSync } from 'node:fs';
+        const attempt = (use) => {
+          try {
+            return use() ?? 'done';
+          } catch (error) {
+            return (error.cause ?? error).code;
+          }
+        };
+        file.resize(1e7);
+        attempt(() => writeFileSync(file.path + '.filler', new Uint8Array(1e6)));
+        const uses = [
+          () => file.writeInt32At(5e6, 7).readInt32At(5e6),
+          () => file.getAndAddInt32(6e6, 1),
+          () => file.readVolatileInt32(7e6),
+          () => WireType.BINARY.apply(file.window(8e6, 8e6 + 8).clear()).valueOut.int32(3).valueIn.int32(),
+        ];
+        console.log(uses.map(attempt).join());
+        rmSync(file.path + '.filler');
+        console.log(uses.map(attempt).join());`;
+      expect(String(inSmallDisk(process.execPath, ...scriptOf(body)).stdout)).to.equal(
+        'ENOSPC,ENOSPC,ENOSPC,ENOSPC\n7,0,0,3\n',
+      );
+    });
+
     it('never shows the next file through a wire that was closed in the middle of a document', () => {
       for (const name of ['BINARY', 'RAW', 'JSON', 'TEXT']) {
         const file = open({}, name);

@@ -60,7 +60,7 @@ export class Segments {
   }
 
   /**
-   * Makes a range safe to write, and returns how far from its start that now holds.
+   * Makes a range safe to write, and returns the position up to which that now holds.
    * @param step the file grows to a multiple of this
    */
   reserve(start: number, end: number, step: number): number {

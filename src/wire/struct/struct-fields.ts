@@ -1,7 +1,6 @@
 // A struct as a mapping of its fields.
 import type { FieldType } from '../../bytes/struct/field-types.js';
 import type { Field, Layout } from '../../bytes/struct/layout.js';
-import { encodeUtf8 } from '../../bytes/utf8.js';
 import { show, within } from '../../bytes/wire-error.js';
 import type { FormatReader, Scalar, ScalarKind, TokenSink } from '../format.js';
 import { COERCIONS, type DeclaredKind, readWith, toInteger } from '../scalars/read-scalar.js';
@@ -18,25 +17,18 @@ const WIDER: Partial<Record<FieldType, ScalarKind>> = {
   uint64: 'integer',
 };
 
-/** From this length on, a name is not taken for the length of a record. */
-const SHORTEST_DISTINCT_TAG = 3;
-
 function kindOf({ type }: Field): ScalarKind {
   return WIDER[type] ?? (type as ScalarKind);
 }
 
 export function writeFields(sink: TokenSink, { fields }: Layout, values: Values): void {
   for (const field of fields) {
-    const value = values[field.name];
     sink.field(field.name);
-    // RAW has the 64 bits, and no sign to go with them.
-    const isBits = field.type === 'uint64' && !sink.isSelfDescribing;
-    sink.scalar(kindOf(field), isBits ? BigInt.asIntN(64, value as bigint) : value);
+    sink.scalar(kindOf(field), values[field.name]);
   }
 }
 
 export function readFields(reader: FormatReader, layout: Layout): Values {
-  if (!reader.isSelfDescribing) skipRawTag(reader, layout);
   const start = reader.position;
   const handle = enter(reader, 'mapping');
   const values: Values = {};
@@ -49,13 +41,6 @@ export function readFields(reader: FormatReader, layout: Layout): Values {
     values[name] = type === 'bool' ? false : 0;
   }
   return values;
-}
-
-/** RAW cannot see a tag, but it can see this type's own name where a length should be. */
-function skipRawTag({ bytes }: FormatReader, { typeName }: Layout): void {
-  const name = encodeUtf8(typeName);
-  const tag = Uint8Array.of(name.length, ...name);
-  if (name.length >= SHORTEST_DISTINCT_TAG && bytes.startsWith(tag)) bytes.readSkip(tag.length);
 }
 
 function readByName(reader: FormatReader, { byName, typeName }: Layout, values: Values): void {
@@ -86,6 +71,7 @@ function readField(reader: FormatReader, field: Field): Values[string] {
   const coerce = (value: Scalar): unknown => {
     if (kind !== 'integer') return COERCIONS[kind as DeclaredKind](value, reader);
     const integer = toInteger(value, reader);
+    // RAW has the 64 bits, and no sign to go with them.
     return reader.isSelfDescribing ? integer : BigInt.asUintN(64, BigInt(integer));
   };
   try {
