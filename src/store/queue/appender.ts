@@ -13,7 +13,7 @@ import { END_OF_FILE, LENGTH_MASK } from '../../wire/documents/header.js';
 import { cannotBeIncomplete } from '../../wire/documents/unframed.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire } from '../../wire/wires.js';
-import type { Access } from '../mapped/mapped-file.js';
+import type { Access } from '../mapped/open-file.js';
 import type { QueueContext } from './queue-context.js';
 import type { RollFile } from './roll-file.js';
 import type { Cursor } from './roll-index.js';
@@ -26,7 +26,9 @@ const DELETION_CHECK_MS = 10;
  * so the lock is never held while the caller's code runs, and a write that throws leaves no trace.
  */
 export class ExcerptAppender implements DocumentOut, Disposable {
-  private readonly wire: Wire = new BinaryWire(Bytes.elastic(1024, { maxCapacity: LENGTH_MASK })).useNoFraming();
+  private readonly wire: Wire = new BinaryWire(
+    Bytes.elastic(1024, { maxCapacity: LENGTH_MASK }).markAsCopy(),
+  ).useNoFraming();
   private file: RollFile | undefined;
   /** The end of `file` as last seen. Other writers may have moved it since. */
   private end: Cursor = { position: 0, sequence: 0 };
