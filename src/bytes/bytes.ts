@@ -247,9 +247,10 @@ export class Bytes extends BytesStore {
     }
   }
 
-  /** @internal */
-  checkNotReleased(): void {
-    this.checkOpen();
+  /** @internal Takes back what was written from here on. In a file it is erased too, as it would outlive the cursor. */
+  rewind(position: number): void {
+    if (this.file !== undefined && position < this.writeAt) this.data.fill(0, position, this.writeAt);
+    this.writeAt = position;
   }
 
   /** @internal */

@@ -1,15 +1,15 @@
 // What a class adds to a record: a name, subclasses, and other forms than a mapping of its declared fields.
 
-import { decodeUtf8 } from '../bytes/utf8.js';
 import { mismatch, show, WireError } from '../bytes/wire-error.js';
 import { isPlainData } from '../wire/any-value.js';
 import { BinaryReader } from '../wire/binary/binary-reader.js';
 import { BinaryWriter } from '../wire/binary/binary-writer.js';
-import { type Codec, codecOf, codecOfValue, registeredCodecs } from '../wire/codec.js';
+import { type Codec, codecOf, codecOfValue, fieldsCodecOf, registeredCodecs } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { COERCIONS, readWith } from '../wire/scalars/read-scalar.js';
 import { writeScalar } from '../wire/scalars/write-scalar.js';
 import { failAt, peekPastTags, sharing } from '../wire/tokens.js';
+import { readTags, writeDistinctTag } from '../wire/type-tags.js';
 import { bytesInBinaryCodec } from './bytes-in-binary/bytes-in-binary-codec.js';
 import { handWrittenCodec } from './hand-written.js';
 import { mappingCodec } from './record-codec.js';
@@ -23,10 +23,6 @@ import {
   isHandWritten,
   type Type,
 } from './type.js';
-import { fieldsCodecOf } from './values/stored-form.js';
-
-/** From this length on, the first four bytes of a RAW tag would be the length of a record of over 500 MB. */
-const SHORTEST_DISTINCT_TAG = 3;
 
 export function classCodec(type: ClassType, compile: (type: Type) => Codec): Codec {
   const facts = type.class;
@@ -69,48 +65,6 @@ function contentCodec(fields: RecordFields, facts: ClassFacts): Codec {
     write: (sink, value) => (sink instanceof BinaryWriter ? packed : named).write(sink, value),
     read: (reader, into) => (reader instanceof BinaryReader ? packed : named).read(reader, into),
   };
-}
-
-function writeDistinctTag(sink: TokenSink, typeName: string): void {
-  if (!sink.isSelfDescribing && typeName.length < SHORTEST_DISTINCT_TAG) {
-    throw new WireError('UNSUPPORTED', `RAW cannot tell a type name as short as ${show(typeName)} from a length`);
-  }
-  sink.tag(typeName);
-}
-
-/**
- * Returns the codec of the subtype that a tag names. An unknown tag is stepped over, as it may be Java's full class
- * name, and that of any other type is an error.
- */
-function readTags(reader: FormatReader, facts: ClassFacts): Codec | undefined {
-  const { typeName, subtypeNames } = facts;
-  let subtype: Codec | undefined;
-  while (isTagNext(reader, facts)) {
-    const at = reader.position;
-    const name = reader.tag();
-    const other = name === typeName ? undefined : registeredCodecs.get(name);
-    if (other === undefined && subtypeNames.has(name)) {
-      throw failAt(reader, 'TYPE_MISMATCH', `${name} extends ${typeName}, but is not registered with aliases.add`, at);
-    }
-    if (other === undefined || other.typeName === typeName) continue;
-    if (!subtypeNames.has(other.typeName as string)) {
-      throw failAt(reader, 'TYPE_MISMATCH', `expected ${typeName}, found ${other.typeName}`, at);
-    }
-    subtype = other;
-    if (!reader.isSelfDescribing) break;
-  }
-  return subtype;
-}
-
-/** RAW cannot see a tag, but it can see the name of this type or of a subtype where a length should be. */
-function isTagNext(reader: FormatReader, { typeName, subtypeNames }: ClassFacts): boolean {
-  if (reader.isSelfDescribing) return reader.peek() === 'tag';
-  const { data, readAt, readRemaining } = reader.bytes;
-  const length = data[readAt];
-  if (length < SHORTEST_DISTINCT_TAG || length >= readRemaining || data[readAt + SHORTEST_DISTINCT_TAG] < 0x20)
-    return false;
-  const name = decodeUtf8(data, readAt + 1, readAt + 1 + length);
-  return name === typeName || subtypeNames.has(name as string);
 }
 
 /** The codec of a dynamic enum. Data that has a member's fields gives a new object, and changes no member. */

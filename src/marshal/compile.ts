@@ -124,7 +124,10 @@ function build(type: Type): Codec {
     }
     case 'checked': {
       const inner = compile(type.inner);
-      return { write: (sink, value) => inner.write(sink, value), read: (reader) => readThen(reader, inner, type.check) };
+      return {
+        write: (sink, value) => inner.write(sink, value),
+        read: (reader) => readThen(reader, inner, type.check),
+      };
     }
     case 'mapped': {
       const stored = compile(type.stored);

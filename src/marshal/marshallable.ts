@@ -59,24 +59,12 @@ export abstract class Marshallable {
 
   /** Writes the fields as a bytes-in-binary class does in binary. Override it to write by hand. */
   writeBytes(bytes: Bytes): void {
-    const start = bytes.writeAt;
-    try {
-      packerOfFields(typeOf(this)).put(bytes, this, 0);
-    } catch (error) {
-      bytes.writeAt = start;
-      throw error;
-    }
+    checkBytes(bytes).attempt(() => packerOfFields(typeOf(this)).put(bytes, this, 0));
   }
 
   /** Reads what `writeBytes` wrote into this object. Override it to read by hand. */
   readBytes(bytes: Bytes): void {
-    const start = bytes.readAt;
-    try {
-      packerOfFields(typeOf(this)).take(bytes, 0, { into: this });
-    } catch (error) {
-      bytes.readAt = start;
-      throw error;
-    }
+    checkBytes(bytes).attempt(() => packerOfFields(typeOf(this)).take(bytes, 0, { into: this }));
   }
 
   /** Override it to hear of each field that the class lacks, once its own are set. The value need not be read. */
@@ -140,6 +128,11 @@ export abstract class Marshallable {
     const wire = WireType.TEXT.apply(Bytes.elastic());
     return wire.valueOut.object(this, Marshallable).toString();
   }
+}
+
+function checkBytes(bytes: Bytes): Bytes {
+  if (!(bytes instanceof Bytes)) throw mismatch('Bytes, or the window() of a file', bytes);
+  return bytes;
 }
 
 function typeOf(instance: object): ClassType {

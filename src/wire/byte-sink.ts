@@ -10,7 +10,7 @@ export class ByteSink {
   constructor(readonly bytes: Bytes) {}
 
   rollback(position: number, depth: number): void {
-    this.bytes.writeAt = position;
+    this.bytes.rewind(position);
     this.depth = depth;
   }
 

@@ -52,3 +52,7 @@ export function codecOf(schema: unknown): Codec {
 export function codecOfValue(value: unknown): Codec | undefined {
   return typeof value === 'object' && value !== null ? (value as { [CODEC]?: Codec })[CODEC] : undefined;
 }
+
+export function fieldsCodecOf(codec: Codec): Codec {
+  return codec.asMarshallable ?? codec;
+}

@@ -1,18 +1,18 @@
 import { checkCallback, checkSynchronous, checkWireType } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, readKeyAsValue, readRestAsMap } from './any-value.js';
+import { anyCodec, readKeyAsValue, readRestAsMap, typeNameOf } from './any-value.js';
 import { nameOfNumber } from './binary/codes.js';
 import { BOUND_INT32, BOUND_INT64, readArray, readBoolean, readInteger } from './bound/bind.js';
 import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
-import { CODEC, type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
+import { CODEC, type Codec, codecOf, codecOfValue, fieldsCodecOf, type Infer, type WireSchema } from './codec.js';
 import { copyAsValue, copyContent } from './copy.js';
 import { FieldFinder } from './field-finder.js';
 import type { Container, FormatReader, TokenSink } from './format.js';
 import { fieldNumber } from './keys.js';
 import { type EnumNames, namesOf, toEnum } from './scalars/read-scalar.js';
 import { type Decoder, orNull, SCALARS } from './scalars/scalar-readers.js';
-import { enter, skipValue, takeNull } from './tokens.js';
+import { enter, failAt, skipValue, takeNull } from './tokens.js';
 import type { Wire } from './wire.js';
 import type { WireType } from './wire-type.js';
 
@@ -181,7 +181,7 @@ export class ValueIn {
     if (codec === undefined) {
       throw new WireError('INVALID_USE', 'marshallable takes a callback or an instance; for a type, use object(type)');
     }
-    return this.decode(codec, undefined, target);
+    return this.decode({ read: (reader) => refill(reader, codec, target) }, undefined);
   }
 
   /** Reads any value as plain data. Only a tag that `aliases` knows builds a class. */
@@ -370,4 +370,11 @@ export class ValueIn {
       this.isMissing = false;
     }
   }
+}
+
+function refill(reader: FormatReader, codec: Codec, target: unknown): unknown {
+  const start = reader.position;
+  const value = fieldsCodecOf(codec).read(reader, target);
+  if (value === target) return value;
+  throw failAt(reader, 'TYPE_MISMATCH', `a ${typeNameOf(value)} cannot be read into a ${codec.typeName}`, start);
 }

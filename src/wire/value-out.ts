@@ -4,7 +4,7 @@ import { located, mismatch, WireError, within } from '../bytes/wire-error.js';
 import { anyCodec, isPlainData, keyOfValue } from './any-value.js';
 import { BOUND_INT32, BOUND_INT64, writeArray, writeBoolean, writeInteger } from './bound/bind.js';
 import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
-import { CODEC, type Codec, codecOf, codecOfValue, type Infer, type WireSchema } from './codec.js';
+import { CODEC, type Codec, codecOf, codecOfValue, fieldsCodecOf, type Infer, type WireSchema } from './codec.js';
 import { type Compression, writeCompressed } from './compression.js';
 import type { Container, FormatWriter, Key, TokenSink } from './format.js';
 import { checkEnum, type EnumNames, namesOf } from './scalars/read-scalar.js';
@@ -188,11 +188,11 @@ export class ValueOut {
 
   /** Writes a mapping with no type tag: the fields that a callback writes, or those of a Marshallable. */
   marshallable(source: ((wire: Wire) => unknown) | object | null): Wire {
-    return this.emit(codecOfValue(source) ?? this.mappingCodec(source), source);
+    return this.emit(this.mappingCodec(source), source);
   }
 
   typedMarshallable(type: string, source: ((wire: Wire) => unknown) | object): Wire {
-    const codec = codecOfValue(source) ?? this.mappingCodec(source);
+    const codec = this.mappingCodec(source);
     const write = (sink: TokenSink): void => {
       if (typeof type !== 'string' || type === '') throw mismatch('the name of a type', type);
       sink.tag(type);
@@ -311,6 +311,8 @@ export class ValueOut {
   }
 
   private mappingCodec(source: unknown): Pick<Codec, 'write'> {
+    const codec = codecOfValue(source);
+    if (codec !== undefined) return fieldsCodecOf(codec);
     if (source === null || source instanceof Map || isPlainData(source)) return anyCodec;
     return { write: (sink) => this.fill(sink, 'mapping', source as (wire: Wire) => unknown, this.wire) };
   }

@@ -322,7 +322,7 @@ export class Wire implements DocumentIn, DocumentOut {
   }
 
   private reset(): void {
-    this.bytes.checkNotReleased();
+    this.bytes.checkOpen();
     this.generation = this.bytes.generation;
     this.format.writer.startRoot(false);
     this.valueOut.startDocument();

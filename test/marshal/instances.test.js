@@ -120,6 +120,8 @@ describe('an instance', () => {
     expect(inspect(quote, { breakLength: 100 })).to.equal(
       'Quote { symbol: EURUSD, time: 1970-01-01T00:00:01, leg: Leg { price: 0 } }',
     );
+    quote.leg = quote;
+    expect(inspect(quote, { depth: null })).to.contain('[Circular');
     expect(inspect(new Quote({}))).to.equal('Quote { symbol: undefined, time: undefined, leg: undefined }');
   });
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Marshallable, WireError, w } from 'chronicle-wire-ts';
+import { LongConverter, Marshallable, WireError, w } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import { z } from 'zod';
 import { ALL_TYPES, awkwardString, emptyWire, hexOf, wireOver, withSettings } from '../support/wires.js';
@@ -26,16 +26,38 @@ const leaves = fc.constantFrom(
   [w.bytes(), fc.uint8Array()],
   [z.uuid(), fc.uuid()],
   [z.iso.date(), fc.constantFrom('1970-01-01', '2024-02-29')],
+  [z.date(), fc.date({ noInvalidDate: true })],
+  [w.base85(), int64],
+  [w.microDuration(), int64],
+  [w.converted(LongConverter.base16, { bits: 16 }), fc.nat(65_535)],
+  [z.literal([2, true, 'two']), fc.constantFrom(2, true, 'two')],
+  [z.enum({ Low: 0, High: 1 }), fc.nat(1)],
+  [z.codec(z.string(), z.bigint(), { decode: (text) => BigInt(text), encode: String }), fc.bigInt()],
+  [z.int32().default(1), fc.integer()],
 );
 
-function record(fields, isClass) {
+let classCount = 0;
+
+/** @param form a plain object, a class, or a class that is bytes-in-binary if its fields allow that */
+function record(fields, form) {
   const shape = Object.fromEntries(fields.map(([name, [schema]]) => [name, schema]));
   const values = fc.record(Object.fromEntries(fields.map(([name, [, value]]) => [name, value])), {
     noNullPrototype: true,
   });
-  if (!isClass) return [z.object(shape), values];
-  const Type = Marshallable.define('Random', shape);
-  return [Type, values.map((value) => new Type(value))];
+  if (form === 'object') return [z.object(shape), values];
+  try {
+    const Type = Marshallable.define(`Random${classCount++}`, shape, { bytesInBinary: form === 'bytes' });
+    return [Type, values.map((value) => new Type(value))];
+  } catch (error) {
+    if (form !== 'bytes' || error.code !== 'INVALID_SCHEMA') throw error;
+    return record(fields, 'class');
+  }
+}
+
+function recursive([schema, values]) {
+  const Chain = z.object({ value: schema, next: z.lazy(() => Chain).nullable() });
+  const chains = fc.array(values, { minLength: 1, maxLength: 3 });
+  return [Chain, chains.map((all) => all.reduce((next, value) => ({ value, next }), null))];
 }
 
 const few = (values) => fc.array(values, { maxLength: 3 });
@@ -46,15 +68,25 @@ const names = fc.oneof(
 
 const { records } = fc.letrec((tie) => ({
   records: fc
-    .tuple(fc.uniqueArray(fc.tuple(names, tie('types')), { maxLength: 5, selector: ([name]) => name }), fc.boolean())
-    .map(([fields, isClass]) => record(fields, isClass)),
+    .tuple(
+      fc.uniqueArray(fc.tuple(names, tie('types')), { maxLength: 5, selector: ([name]) => name }),
+      fc.constantFrom('object', 'class', 'bytes'),
+    )
+    .map(([fields, form]) => record(fields, form)),
+  several: fc.array(tie('types'), { minLength: 2, maxLength: 3 }),
   types: fc.oneof(
     { maxDepth: 3 },
-    { arbitrary: leaves, weight: 4 },
+    { arbitrary: leaves, weight: 6 },
+    tie('several').map((all) => [z.union(all.map(([schema]) => schema)), fc.oneof(...all.map(([, values]) => values))]),
+    tie('several').map((all) => [z.tuple(all.map(([schema]) => schema)), fc.tuple(...all.map(([, values]) => values))]),
+    tie('types').map(([schema, values]) => [z.set(schema), few(values).map((all) => new Set(all))]),
+    tie('types').map(recursive),
     tie('records'),
     tie('types').map(([schema, values]) => [z.array(schema), few(values)]),
     tie('types').map(([schema, values]) => [z.nullable(schema), fc.option(values)]),
-    leaves.map(([schema, values]) => [z.array(schema.optional()), few(fc.option(values, { nil: undefined }))]),
+    leaves
+      .filter(([schema]) => schema.def.type !== 'default')
+      .map(([schema, values]) => [z.array(schema.optional()), few(fc.option(values, { nil: undefined }))]),
     tie('types').map(([schema, values]) => [
       z.record(z.string(), schema),
       few(fc.tuple(awkwardString, values)).map(Object.fromEntries),
@@ -90,6 +122,19 @@ describe('random schemas', () => {
       );
     });
   }
+
+  it('make classes whose text and copies are equal to them', () => {
+    fc.assert(
+      fc.property(cases, ([field, value]) => {
+        const Holder = Marshallable.define('Holder', { field });
+        const holder = new Holder({ field: value });
+        for (const same of [Holder.fromString(holder.toString()), holder.deepCopy(), holder.copyTo(new Holder())]) {
+          expect(same).to.deep.equal(holder);
+          expect([same.equals(holder), same.hashCode()]).to.deep.equal([true, holder.hashCode()]);
+        }
+      }),
+    );
+  });
 
   it('give the same bytes or the same error from generated code and closures, for right and wrong values', () => {
     const wrong = fc.constantFrom(undefined, null, 1.5, -1, 2 ** 40, 2n ** 64n, 5n, 'x', true, [1], {});

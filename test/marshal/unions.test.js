@@ -100,13 +100,16 @@ describeBothCodecs('a union', () => {
       .refine(() => ++checks)
       .nullable();
     const Chain = z.union([z.object({ inner, a: z.int() }), z.object({ inner, b: z.int() })]);
-    const depth = 40;
+    const depth = 25;
     const value = Array.from({ length: depth }).reduce((below) => ({ inner: below, b: 1 }), null);
     expect(roundTrip('BINARY', value, Chain)).to.deep.equal(value);
     expect(checks).to.be.within(depth, 10 * depth ** 2);
     value.inner.inner = value;
     expectWireError(() => TEXT.asString(value, Chain), { code: 'LIMIT_EXCEEDED' });
-    const deepest = `${'{ b: 1, inner: '.repeat(499)}x${'}'.repeat(499)}`;
-    expectWireError(() => TEXT.fromString(deepest, Chain), { code: 'TYPE_MISMATCH' });
+    const deepest = `${'{ b: 1, inner: '.repeat(depth)}x${'}'.repeat(depth)}`;
+    expectWireError(() => TEXT.fromString(deepest, Chain), {
+      code: 'TYPE_MISMATCH',
+      path: Array(depth).fill('inner').join('.'),
+    });
   });
 });

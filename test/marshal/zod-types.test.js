@@ -41,7 +41,7 @@ const CASES = {
   set: [z.set(z.int32()), new Set([3, 1]), '[3,1]'],
   date: [z.date(), new Date(-1), '"1969-12-31T23:59:59.999Z"'],
   'numeric enum': [z.enum(Level), 5, '"High"'],
-  literals: [z.array(z.literal(['a', 1, 1.5, true, null])), [null, true, 1.5, 1, 'a'], '[null,true,1.5,1,"a"]'],
+  literals: [z.array(z.literal(['a', 1, 1.5, true, null])), [null, true, 1.5, 1, 'a'], '[null,true,1.5,1.0,"a"]'],
   null: [z.null(), null, 'null'],
   template: [z.templateLiteral([z.int(), 'px']), '5px', '"5px"'],
   codec: [cents, 1205n, '"12.05"'],

@@ -272,3 +272,42 @@ describe("a tailer's bytes", () => {
     });
   });
 });
+
+describe('documents in a mapped file', () => {
+  const temporary = useTemporaryFolder();
+
+  function withWire(type, use) {
+    const file = MappedBytes.open(temporary('log'));
+    try {
+      return use(WireType[type].apply(file.window()));
+    } finally {
+      file.close();
+    }
+  }
+  const say = (text) => (wire) => wire.write('say').text(text);
+
+  for (const type of ['BINARY', 'TEXT']) {
+    it(`go on after the last one when the file is opened again, past a failed one, in ${type}`, () => {
+      withWire(type, (wire) => wire.writeDocument(say('a')));
+      withWire(type, (wire) => {
+        wire.writeDocument(say('b'));
+        expectWireError(() => wire.writeDocument(() => say('x'.repeat(50))(wire).write('n').int8(999)), {
+          code: 'OUT_OF_RANGE',
+        });
+      });
+      withWire(type, (wire) => wire.writeDocument(say('c')));
+      const said = [];
+      withWire(type, (wire) => {
+        while (wire.readDocument(() => said.push(wire.read('say').text())));
+      });
+      expect(said).to.deep.equal(['a', 'b', 'c']);
+    });
+  }
+
+  it('are refused where no reader would reach them', () => {
+    withWire('BINARY', (wire) => wire.writeDocument(say('a'), { notComplete: true }));
+    withWire('BINARY', (wire) =>
+      expectWireError(() => wire.writeDocument(say('b')), { code: 'INVALID_USE', offset: 0 }),
+    );
+  });
+});

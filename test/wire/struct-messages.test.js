@@ -9,6 +9,7 @@ import {
   methodWriter,
 } from 'chronicle-wire-ts';
 import fc from 'fast-check';
+import { z } from 'zod';
 import { structAndValues } from '../bytes/random-structs.js';
 import { useTemporaryFolder } from '../support/files.js';
 import { withQueue } from '../support/queues.js';
@@ -63,6 +64,15 @@ describe('a struct on a wire', () => {
       expect(received).to.deep.equal(sent.flatMap((flags) => [flags, flags]));
     });
   }
+
+  it('is stepped over and listed, whatever its first byte', () => {
+    const Fills = z.array(Fill);
+    for (let flags = 0; flags < 256; flags++) {
+      const fill = new Fill({ flags, qty: -1 });
+      const wire = emptyWire('BINARY').write('one').marshallable(fill).write('list').object([fill, fill], Fills);
+      expect(wire.read('list').object(Fills)[1].flags).to.equal(flags);
+    }
+  });
 
   it('is built from its tag once it has an alias', () => {
     aliases.add(Fill);

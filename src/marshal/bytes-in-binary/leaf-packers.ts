@@ -3,7 +3,7 @@
 //   number   its full width          boolean   'Y' or 'N'
 //   bytes    int32 length │ bytes    others    stop-bit length │ text
 import type { Bytes } from '../../bytes/bytes.js';
-import { narrowest } from '../../bytes/ranges.js';
+import * as Width from '../../bytes/widths.js';
 import { located } from '../../bytes/wire-error.js';
 import type { Scalar } from '../../wire/format.js';
 import { formatFloat } from '../../wire/scalars/numbers.js';
@@ -22,25 +22,23 @@ interface Layout {
   take(bytes: Bytes): Scalar;
 }
 
-const [YES, NO, LOWER_NO] = [...'YNn'].map((letter) => letter.charCodeAt(0));
-
 const TEXT: Layout = { kind: 'text', put: (bytes, text) => bytes.writeUtf8(text), take: (bytes) => bytes.readUtf8() };
 
+function fixed(kind: Layout['kind'], width: Width.FixedWidth<Scalar>): Layout {
+  return { kind, put: (bytes, value) => bytes.writeFixed(width, value), take: (bytes) => bytes.readFixed(width) };
+}
+
 const LAYOUTS: Partial<Record<DeclaredKind, Layout>> = {
-  bool: {
-    kind: 'bool',
-    put: (bytes, flag) => bytes.put(flag ? YES : NO),
-    take: (bytes) => ![0, NO, LOWER_NO].includes(bytes.readUint8()),
-  },
-  int8: { kind: 'integer', put: (bytes, it) => bytes.writeInt8(it), take: (bytes) => bytes.readInt8() },
-  uint8: { kind: 'integer', put: (bytes, it) => bytes.writeUint8(it), take: (bytes) => bytes.readUint8() },
-  int16: { kind: 'integer', put: (bytes, it) => bytes.writeInt16(it), take: (bytes) => bytes.readInt16() },
-  uint16: { kind: 'integer', put: (bytes, it) => bytes.writeUint16(it), take: (bytes) => bytes.readUint16() },
-  int32: { kind: 'integer', put: (bytes, it) => bytes.writeInt32(it), take: (bytes) => bytes.readInt32() },
-  uint32: { kind: 'integer', put: (bytes, it) => bytes.writeUint32(it), take: (bytes) => bytes.readUint32() },
-  int64: { kind: 'integer', put: (bytes, it) => bytes.writeInt64(it), take: (bytes) => narrowest(bytes.readInt64()) },
-  float32: { kind: 'float', put: (bytes, it) => bytes.writeFloat32(it), take: (bytes) => bytes.readFloat32() },
-  float64: { kind: 'float', put: (bytes, it) => bytes.writeFloat64(it), take: (bytes) => bytes.readFloat64() },
+  bool: fixed('bool', Width.BOOLEAN),
+  int8: fixed('integer', Width.INT8),
+  uint8: fixed('integer', Width.UINT8),
+  int16: fixed('integer', Width.INT16),
+  uint16: fixed('integer', Width.UINT16),
+  int32: fixed('integer', Width.INT32),
+  uint32: fixed('integer', Width.UINT32),
+  int64: fixed('integer', Width.INT64),
+  float32: fixed('float', Width.FLOAT32),
+  float64: fixed('float', Width.FLOAT64),
   bytes: {
     kind: 'bytes',
     put: (bytes, data: Uint8Array) => bytes.writeInt32(data.length).write(data),

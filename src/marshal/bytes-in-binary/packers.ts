@@ -86,7 +86,7 @@ function fieldsPacker(type: RecordType): RecordPacker {
     },
     take(bytes, depth, taking) {
       const values = fields.map(({ name }, index) =>
-        taking?.checkExcess !== undefined && bytes.readRemaining === 0
+        taking?.checkExcess !== undefined && bytes.readRemaining === 0 && !hasNoBytes(fields[index].type)
           ? UNREAD
           : at(name, () => packers[index].take(bytes, depth)),
       );
@@ -94,6 +94,12 @@ function fieldsPacker(type: RecordType): RecordPacker {
       return buildRecord(type, values, taking?.into);
     },
   };
+}
+
+function hasNoBytes(type: Type): boolean {
+  if (type.kind === 'tuple') return type.items.every(hasNoBytes);
+  if (type.kind === 'checked' || type.kind === 'renamed' || type.kind === 'default') return hasNoBytes(type.inner);
+  return type.kind === 'record' && !type.class?.overrides.readBytes && type.fields.every((it) => hasNoBytes(it.type));
 }
 
 function packerOf(type: Type, mayBeNull = false): Packer {
@@ -215,15 +221,14 @@ function tuplePacker(items: readonly Packer[]): Packer {
 }
 
 function listPacker(type: ListType): Packer {
+  // Readers take a count beyond the bytes that are left for damage.
+  if (hasNoBytes(type.item)) throw refusal('in a bytes-in-binary class, the items of a list must have fields');
   const item = packerOf(type.item);
   return {
     put(bytes, value, depth) {
       const list = [...checkList(type, value)];
-      const start = bytes.writeStopBit(list.length).writeAt;
+      bytes.writeStopBit(list.length);
       for (const [index, it] of list.entries()) at(index, () => item.put(bytes, it, depth));
-      // Readers take a count beyond the bytes that are left for damage.
-      if (bytes.writeAt - start < list.length)
-        throw new WireError('UNSUPPORTED', 'the items of a list must have bytes');
     },
     take(bytes, depth) {
       const list = Array.from({ length: takeCount(bytes) }, (_, index) => at(index, () => item.take(bytes, depth)));

@@ -20,8 +20,6 @@ export interface Option {
   readonly needsClassTag: boolean;
 }
 
-const LONGEST_REASON = 300;
-
 export function describeOptions(types: readonly Type[], codecs: readonly Codec[]): Option[] {
   const forms = types.map(formsOf);
   const stored = forms.map((own) => new Set(own.map((form) => form.stored)));
@@ -74,10 +72,18 @@ export function isMisfit(error: unknown): error is WireError {
   );
 }
 
+/** The reason of each error that `fitsNone` made. */
+const reasons = new WeakMap<WireError, string>();
+
 /** Quotes the option that got furthest, which is most likely the one that was meant. */
 export function fitsNone(errors: readonly WireError[]): WireError {
   const depthOf = (error: WireError): number => error.path.split(/[.[]/).length + Number(error.path !== '');
-  const cause = errors.reduce((best, error) => (depthOf(error) > depthOf(best) ? error : best), errors[0]);
-  const nearest = cause === undefined ? '' : `; for the nearest, ${cause.message.slice(-LONGEST_REASON)}`;
-  return new WireError('TYPE_MISMATCH', `the value fits no option of the union${nearest}`, {}, { cause });
+  const nearest = errors.reduce((best, error) => (depthOf(error) > depthOf(best) ? error : best), errors[0]);
+  const inner = reasons.get(nearest);
+  const reason =
+    inner ?? `the value fits no option of the union${nearest ? `; for the nearest, ${nearest.message}` : ''}`;
+  const error = new WireError('TYPE_MISMATCH', reason, {}, { cause: inner === undefined ? nearest : nearest.cause });
+  reasons.set(error, reason);
+  // Where the fault lies in a union further in, that one is named.
+  return inner === undefined ? error : Object.assign(error, { path: nearest.path }).locate(nearest);
 }

@@ -2,8 +2,11 @@
 import { WireError } from '../../bytes/wire-error.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader, TokenSink } from '../../wire/format.js';
+import { JsonWriter } from '../../wire/json/json-writer.js';
 import { settings, tooDeep } from '../../wire/settings.js';
-import { BinaryWire, JSONWire } from '../../wire/wires.js';
+import { TextWriter } from '../../wire/text/text-writer.js';
+import type { Wire } from '../../wire/wire.js';
+import { BinaryWire, JSONWire, RawWire, TextWire } from '../../wire/wires.js';
 import { isEqual } from '../values/equality.js';
 import { isMisfit, type Option, writeAs } from './options.js';
 
@@ -12,8 +15,33 @@ type Reading = Pick<Codec, 'read'>;
 /** An option, or why each failed. */
 type Choice = { readonly option: Option; readonly needsMark: boolean } | WireError[];
 
+/** Makes wires that blur whatever a sink would. */
+type Spares = () => Wire[];
+
+const SPARES = {
+  binary: () => [new BinaryWire()],
+  fieldless: () => [new BinaryWire(undefined, { fieldless: true })],
+  raw: () => [new RawWire()],
+  json: () => [new JSONWire()],
+  text: () => [new TextWire()],
+  otherText: () => [new JSONWire(), new TextWire()],
+} satisfies Record<string, Spares>;
+
+function sparesFor(sink: TokenSink): Spares {
+  if (sink instanceof JsonWriter) return SPARES.json;
+  if (sink.isText) return sink instanceof TextWriter ? SPARES.text : SPARES.otherText;
+  if (sink.hasNames) return SPARES.binary;
+  return sink.isSelfDescribing ? SPARES.fieldless : SPARES.raw;
+}
+
+function mapAt<K, InnerKey, V>(maps: Map<K, Map<InnerKey, V>>, key: K): Map<InnerKey, V> {
+  const map = maps.get(key) ?? new Map<InnerKey, V>();
+  maps.set(key, map);
+  return map;
+}
+
 /** The choices made while the outermost is in use. Nested unions would otherwise take exponential time. */
-let choices: Map<Reading, Map<unknown, Choice>> | undefined;
+let choices: Map<Spares, Map<Reading, Map<unknown, Choice>>> | undefined;
 /** How deep the value lies that is on trial. A spare wire starts at the top, and so would never notice a cycle. */
 let outerDepth = 0;
 
@@ -27,11 +55,11 @@ export function withChoiceByTrial(
   const before = { choices, outerDepth };
   try {
     choices ??= new Map();
-    const own = choices.get(union) ?? new Map<unknown, Choice>();
-    choices.set(union, own);
+    const spares = sparesFor(sink);
+    const own = mapAt(mapAt(choices, spares), union);
     outerDepth += sink.depth;
     if (outerDepth > settings.maxDepth) throw tooDeep();
-    const choice = own.get(value) ?? choose(sink.isText, value, candidates, union);
+    const choice = own.get(value) ?? choose(spares, value, candidates, union);
     if (typeof value === 'object') own.set(value, choice);
     outerDepth = before.outerDepth;
     use(choice);
@@ -41,19 +69,22 @@ export function withChoiceByTrial(
 }
 
 /** Prefers the first option that gives the value back whole, and marks it if a reader would take it for another. */
-function choose(isText: boolean, value: unknown, candidates: readonly Option[], union: Reading): Choice {
+function choose(spares: Spares, value: unknown, candidates: readonly Option[], union: Reading): Choice {
   const errors: WireError[] = [];
   const inexact: { choice: Choice; isValid: boolean }[] = [];
   for (const option of candidates) {
-    // Of the text formats, JSON tells the least apart.
-    const { reader, writer } = (isText ? new JSONWire() : new BinaryWire()).format;
-    const failure = outcomeOf(() => writeAs(writer, value, option, false));
+    const formats = spares().map((wire) => wire.format);
+    const failure = outcomeOf(() => {
+      for (const { writer } of formats) writeAs(writer, value, option, false);
+    });
     if (failure instanceof WireError) {
       errors.push(failure);
       continue;
     }
-    const [own, found] = [option.codec, union].map((codec) => readBack(reader, codec));
-    const choice = { option, needsMark: !isEqual(found, value) && !isEqual(found, own) };
+    // Without names there is always a tag, which the union alone reads.
+    const own = readBack(formats[0].reader, formats[0].writer.hasNames ? option.codec : union);
+    const isMisread = (found: unknown): boolean => !isEqual(found, value) && !isEqual(found, own);
+    const choice = { option, needsMark: formats.some(({ reader }) => isMisread(readBack(reader, union))) };
     if (isEqual(own, value)) return choice;
     inexact.push({ choice, isValid: !(own instanceof WireError) });
   }

@@ -3,7 +3,7 @@
 import { Bytes } from '../../bytes/bytes.js';
 import { BinaryReader } from '../../wire/binary/binary-reader.js';
 import { BinaryWriter } from '../../wire/binary/binary-writer.js';
-import { type Codec, codecOfValue } from '../../wire/codec.js';
+import { type Codec, codecOfValue, fieldsCodecOf } from '../../wire/codec.js';
 import { standsFor, type Type } from '../type.js';
 
 /** A lazy schema that makes a new one at each level has no end. */
@@ -33,10 +33,6 @@ function partsOf(type: Type): readonly Type[] {
   if (type.kind !== 'record') return standsFor(type);
   const fields = type.class === undefined ? type.fields.map((field) => field.type) : [];
   return typeof type.others === 'string' ? fields : [...fields, type.others];
-}
-
-export function fieldsCodecOf(codec: Codec): Codec {
-  return codec.asMarshallable ?? codec;
 }
 
 export function ownCodecOf(instance: object): Codec {

@@ -27,6 +27,7 @@ export class Documents {
     const { writer, writeStarts } = this;
     if (this.valueOut.isNested) throw new WireError('INVALID_USE', 'a document cannot start inside a value');
     this.valueOut.startDocument();
+    if (writeStarts.length === 0) this.framing.seekEnd?.();
     if (writeStarts.push(writer.bytes.writeAt) > 1) return;
     try {
       this.framing.begin(options?.metaData === true, options?.notComplete === true);

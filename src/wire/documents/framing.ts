@@ -2,6 +2,8 @@ export type DocumentKind = 'data' | 'metaData';
 
 /** How documents are marked off from each other in the bytes. */
 export interface Framing {
+  /** Moves the write position to where a reader will look for the next document. */
+  seekEnd?(): void;
   /** Starts a document at the write position. */
   begin(isMetaData: boolean, isNotComplete: boolean): void;
   commit(): void;

@@ -9,6 +9,8 @@ export class SizePrefixedFraming implements Framing {
   private readonly bytes: Bytes;
   private headerAt = 0;
   private flags = 0;
+  /** The write position that a file had when this wire was made, until a document has been written. */
+  private endOfFile: number;
   /** Where the end mark ends, and which filling of the bytes holds it. */
   private ending: { at: number; generation: number } | undefined;
 
@@ -22,6 +24,29 @@ export class SizePrefixedFraming implements Framing {
     private readonly isAligned: boolean,
   ) {
     this.bytes = writer.bytes;
+    this.endOfFile = this.bytes.file === undefined ? -1 : this.bytes.writeAt;
+  }
+
+  /** A file that is opened again ends in the zeros of its last chunk, and readers stop at the first of them. */
+  seekEnd(): void {
+    const { bytes } = this;
+    const end = bytes.writeAt;
+    if (end !== this.endOfFile) return;
+    const { data, view } = bytes;
+    let at = bytes.readFence === NO_FENCE ? bytes.readAt : bytes.readFence;
+    for (;;) {
+      const headerAt = nextHeaderAt({ data, readAt: at, readLimit: end }, this.isAligned);
+      const header = headerAt + HEADER_BYTES <= end ? view.getInt32(headerAt, true) : 0;
+      const next = headerAt + HEADER_BYTES + (header & LENGTH_MASK);
+      if (header <= 0 || next > end) break;
+      at = next;
+    }
+    if (data.subarray(at, end).some((byte) => byte !== 0)) {
+      const reason = 'no reader would get past here to a document at the end of the file; set writePosition first';
+      throw new WireError('INVALID_USE', reason, bytes.placeOf(at));
+    }
+    bytes.writePosition = at;
+    this.endOfFile = -1;
   }
 
   begin(isMetaData: boolean, isNotComplete: boolean): void {
@@ -34,6 +59,7 @@ export class SizePrefixedFraming implements Framing {
   /** False if the mark is there already. */
   writeEnd(): boolean {
     if (this.hasEnded()) return false;
+    this.seekEnd();
     this.putHeader(END_OF_FILE);
     this.ending = { at: this.bytes.writeAt, generation: this.bytes.generation };
     return true;
@@ -94,7 +120,10 @@ export class SizePrefixedFraming implements Framing {
 }
 
 /** Java aligns the headers of TEXT, YAML and JSON, but not those of the `_ONLY` types. */
-export function nextHeaderAt({ data, readAt, readLimit }: Bytes, isAligned: boolean): number {
+export function nextHeaderAt(
+  { data, readAt, readLimit }: Pick<Bytes, 'data' | 'readAt' | 'readLimit'>,
+  isAligned: boolean,
+): number {
   const aligned = isAligned ? readAt + headerPadding(readAt) : readAt;
   if (aligned === readAt || aligned + HEADER_BYTES > readLimit) return aligned;
   const isShort = (at: number): boolean => (data[at + HEADER_BYTES - 1] & (LENGTH_MASK >> 24)) === 0;

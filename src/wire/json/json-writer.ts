@@ -102,7 +102,7 @@ export class JsonWriter implements FormatWriter {
 
   rollback(position: number, depth: number): void {
     const { bytes, rootEnds } = this;
-    bytes.writeAt = position;
+    bytes.rewind(position);
     this.levels.length = depth;
     this.isMidItem = false;
     while (rootEnds.length > 0 && rootEnds[rootEnds.length - 1] > position) rootEnds.pop();

@@ -3,25 +3,20 @@ import { HEADER_BYTES } from '../../bytes/struct/description.js';
 import type { Layout } from '../../bytes/struct/layout.js';
 import type { MessageForm } from '../../bytes/struct/message.js';
 import { Struct } from '../../bytes/struct/struct.js';
-import { encodeUtf8 } from '../../bytes/utf8.js';
 import { mismatch } from '../../bytes/wire-error.js';
 import { BinaryReader } from '../binary/binary-reader.js';
-import { LENGTH8, LENGTH16, LENGTH32, TYPE_TAG } from '../binary/codes.js';
+import { LENGTH8, LENGTH16, LENGTH32 } from '../binary/codes.js';
 import { ByteSink } from '../byte-sink.js';
-import { type Codec, registeredCodecs } from '../codec.js';
+import type { Codec } from '../codec.js';
 import type { FormatReader, TokenSink } from '../format.js';
 import { begin, failAt } from '../tokens.js';
+import { readTags } from '../type-tags.js';
 import { readFields, writeFields } from './struct-fields.js';
 
 export type StructConstructor = new () => Struct;
 
-/** From this length on, a RAW tag cannot be taken for the length of a record. */
-const SHORTEST_DISTINCT_TAG = 3;
-
 export function structCodec(type: StructConstructor, layout: Layout, message: MessageForm): Codec {
   const { typeName } = layout;
-  const name = encodeUtf8(typeName);
-  const rawTag = Uint8Array.of(name.length, ...name);
 
   function write(sink: TokenSink, record: unknown): void {
     if (!Struct.has(layout, record)) throw mismatch(typeName, record);
@@ -33,26 +28,8 @@ export function structCodec(type: StructConstructor, layout: Layout, message: Me
 
   function read(reader: FormatReader, into?: unknown): Struct {
     const record = Struct.has(layout, into) ? into : new type();
-    if (reader.isSelfDescribing) skipTags(reader);
-    else skipRawTag(reader);
+    readTags(reader, layout);
     return takeLengthOfCopy(reader) ? record.readFrom(reader.bytes) : record.assign(readFields(reader, layout));
-  }
-
-  /** Any tag is stepped over, as it may be Java's full class name, unless it names another registered type. */
-  function skipTags(reader: FormatReader): void {
-    // In binary, `peek` would take the first bytes of a copy for tokens.
-    while (reader instanceof BinaryReader ? reader.peekCode() === TYPE_TAG : reader.peek() === 'tag') {
-      const at = reader.position;
-      const other = registeredCodecs.get(reader.tag())?.typeName ?? typeName;
-      if (other !== typeName) throw failAt(reader, 'TYPE_MISMATCH', `expected ${typeName}, found ${other}`, at);
-    }
-  }
-
-  /** RAW cannot see a tag, but it can see this type's own name where a length should be. */
-  function skipRawTag({ bytes }: FormatReader): void {
-    const isTagged =
-      name.length >= SHORTEST_DISTINCT_TAG && bytes.peekUint8() === name.length && bytes.startsWith(rawTag);
-    if (isTagged) bytes.readSkip(rawTag.length);
   }
 
   /** False, with nothing consumed, where the value is no copy. Only a description can tell a copy from fields. */

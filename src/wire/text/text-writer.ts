@@ -135,7 +135,7 @@ export class TextWriter implements FormatWriter {
   }
 
   rollback(position: number, depth: number): void {
-    this.bytes.writeAt = position;
+    this.bytes.rewind(position);
     this.levels.length = depth;
     this.isMidItem = false;
     const { nestedComments } = this;
