@@ -58,7 +58,11 @@ function createProgram(streams: Streams): Command {
   withInputFlags(
     program
       .command('replay')
-      .requiredOption('--handler <module>', 'a module that exports the handler as default, and optionally `methods`'),
+      .requiredOption('--handler <module>', 'a module that exports the handler as default, and optionally `methods`')
+      .option('--expect <file>', 'compare what the handler writes with this YAML file, and print a diff')
+      .option('--regenerate', 'write the file of --expect, instead of comparing')
+      .option('--setup <log>', 'with --expect, deliver this log first and drop its output')
+      .option('--vary', 'with --expect, run variations of the input, such as each message dropped'),
   )
     .description("call a handler's methods with the events of a log or queue")
     .argument('<source>', "a log file, a queue's folder, or - for standard input")

@@ -1,53 +1,51 @@
 // As in Java: no arguments are an empty string, one is itself, and several are a sequence.
 
 import { mismatch, WireError, within } from '../bytes/wire-error.js';
+import { anyCodec } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { readWith } from '../wire/scalars/read-scalar.js';
 import { begin, enter, failAt } from '../wire/tokens.js';
+import { readAnyArgument, writeAnyArgument } from './blurred-arguments.js';
+import type { ArgumentsCodec } from './method-table.js';
 
-export function argumentsCodec(codecs: readonly Codec[]): Codec<unknown[]> {
+/** Reading refills those of the earlier arguments that are instances of a class. */
+export function argumentsCodec(codecs: readonly Codec[]): ArgumentsCodec {
+  const isAny = codecs.map((codec) => codec.read === anyCodec.read);
+  const isLoneAndTyped = codecs.length === 1 && !isAny[0];
+
   function write(sink: TokenSink, args: unknown[]): void {
     if (args.length > codecs.length) {
       throw new WireError('INVALID_USE', `the method takes ${codecs.length} arguments, not ${args.length}`);
     }
     if (codecs.length === 0) sink.scalar('text', '');
-    else if (codecs.length === 1) codecs[0].write(sink, args[0]);
+    else if (codecs.length === 1) writeArgument(sink, args, 0);
     else writeSeveral(sink, args);
   }
 
   function writeSeveral(sink: TokenSink, args: unknown[]): void {
     const handle = begin(sink, 'sequence');
-    codecs.forEach((codec, index) => {
+    for (let index = 0; index < codecs.length; index++) {
       try {
-        codec.write(sink, args[index]);
+        writeArgument(sink, args, index);
       } catch (error) {
         throw within(error, index);
       }
-    });
+    }
     sink.end(handle);
   }
 
-  function read(reader: FormatReader): unknown[] {
-    if (codecs.length === 1) return [codecs[0].read(reader)];
-    if (codecs.length > 1) return readSeveral(reader);
-    return readWith(reader, 'text', (value) => {
-      if (value === '' || value === null) return [];
-      throw mismatch('no argument', value);
-    });
+  function writeArgument(sink: TokenSink, args: unknown[], index: number): void {
+    if (isAny[index]) writeAnyArgument(sink, args, index);
+    else codecs[index].write(sink, args[index]);
   }
 
-  function readSeveral(reader: FormatReader): unknown[] {
+  function read(reader: FormatReader, earlier?: unknown[]): unknown[] {
+    if (isLoneAndTyped && earlier === undefined) return [codecs[0].read(reader)];
+    if (codecs.length === 0) return readWith(reader, 'text', toNoArguments);
+    if (codecs.length === 1) return readArgument(reader, [], earlier);
     const handle = enter(reader, 'sequence');
-    const args = codecs.map((codec, index) => {
-      try {
-        if (reader.peek() !== 'end') return codec.read(reader);
-        if (codec.whenMissing !== undefined) return codec.whenMissing();
-        throw failAt(reader, 'MISSING_FIELD', 'the argument is missing');
-      } catch (error) {
-        throw within(error, index);
-      }
-    });
+    const args = readItems(reader, codecs.length, earlier);
     if (reader.peek() !== 'end') {
       throw failAt(reader, 'TYPE_MISMATCH', `the call has more than the method's ${codecs.length} arguments`);
     }
@@ -55,5 +53,41 @@ export function argumentsCodec(codecs: readonly Codec[]): Codec<unknown[]> {
     return args;
   }
 
-  return { write, read };
+  function readFirst(reader: FormatReader): unknown {
+    if (codecs.length <= 1) return read(reader)[0];
+    const handle = enter(reader, 'sequence');
+    const [first] = readItems(reader, 1);
+    reader.leave(handle);
+    return first;
+  }
+
+  function readItems(reader: FormatReader, count: number, earlier?: unknown[]): unknown[] {
+    const args: unknown[] = [];
+    try {
+      while (args.length < count) {
+        const { whenMissing } = codecs[args.length];
+        if (reader.peek() !== 'end') readArgument(reader, args, earlier);
+        else if (whenMissing !== undefined) args.push(whenMissing());
+        else throw failAt(reader, 'MISSING_FIELD', 'the argument is missing');
+      }
+    } catch (error) {
+      throw within(error, args.length);
+    }
+    return args;
+  }
+
+  function readArgument(reader: FormatReader, args: unknown[], earlier?: unknown[]): unknown[] {
+    const index = args.length;
+    const codec = codecs[index];
+    if (isAny[index]) readAnyArgument(reader, args);
+    else args.push(codec.read(reader, codec.target === undefined ? undefined : earlier?.[index]));
+    return args;
+  }
+
+  return { write, read, readFirst };
+}
+
+function toNoArguments(value: unknown): unknown[] {
+  if (value === '' || value === null) return [];
+  throw mismatch('no argument', value);
 }

@@ -1,32 +1,41 @@
 import { show, within } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
 import { failAt, hasEntry } from '../wire/tokens.js';
-import type { Call, MethodTable } from './method-table.js';
+import { HISTORY_ID, HISTORY_NAME, historyCodec, isHistoryEvent } from './history-codec.js';
+import type { Method, MethodTable } from './method-table.js';
 
-/** The calls of one document, as a value that can go from one format to another. */
-export function callsCodec(root: MethodTable): Codec<Call[]> {
+interface Event {
+  readonly kind: Omit<Method, 'codec'> & { readonly codec: Codec };
+  readonly value: unknown;
+}
+
+const HISTORY: Event['kind'] = { name: HISTORY_NAME, id: HISTORY_ID, codec: historyCodec, next: undefined };
+
+/** The events of one document, as a value that can go from one format to another. */
+export function callsCodec(root: MethodTable): Codec<Event[]> {
   return {
-    write(sink, calls) {
-      for (const { method, args } of calls) {
-        sink.event(method.name, method.id);
-        method.codec.write(sink, args);
+    write(sink, events) {
+      for (const { kind, value } of events) {
+        sink.event(kind.name, kind.id);
+        kind.codec.write(sink, value);
       }
     },
 
     read(reader) {
-      const calls: Call[] = [];
+      const events: Event[] = [];
       for (reader.openRoot(); hasEntry(reader); ) {
         const at = reader.position;
-        const event = String(reader.key());
-        const method = calls.at(-1)?.method.next?.find(event) ?? root.find(event);
-        if (method === undefined) throw failAt(reader, 'TYPE_MISMATCH', `the schema has no method ${show(event)}`, at);
+        const name = String(reader.key());
+        const method = events.at(-1)?.kind.next?.find(name) ?? root.find(name);
+        const kind = method ?? (isHistoryEvent(name) ? HISTORY : undefined);
+        if (kind === undefined) throw failAt(reader, 'TYPE_MISMATCH', `the schema has no method ${show(name)}`, at);
         try {
-          calls.push({ method, args: method.codec.read(reader) });
+          events.push({ kind, value: kind.codec.read(reader) });
         } catch (error) {
-          throw within(error, event);
+          throw within(error, name);
         }
       }
-      return calls;
+      return events;
     },
   };
 }

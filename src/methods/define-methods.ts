@@ -1,17 +1,19 @@
-import { checkBetween, checkOptions } from '../bytes/arguments.js';
+import { checkOptions } from '../bytes/arguments.js';
 import { show, WireError, within } from '../bytes/wire-error.js';
 import { compileSchema } from '../marshal/compile.js';
-import { CODEC, type Infer, type WireSchema } from '../wire/codec.js';
+import { isPlainData } from '../wire/any-value.js';
+import { CODEC, type WireSchema } from '../wire/codec.js';
 import { argumentsCodec } from './arguments-codec.js';
 import { callsCodec } from './calls-codec.js';
-import { type Method, MethodTable } from './method-table.js';
+import { DeclaredTable } from './declared-table.js';
+import { checkMethodId, type Method, type MethodTable, tableOf } from './method-table.js';
 
 export interface MethodOptions {
   readonly args?: readonly WireSchema[];
   /** Written in binary in place of the name, like Java's `@MethodId`. */
   readonly id?: number;
-  /** The methods that can be called on the result, in the same document. */
-  readonly returns?: Methods;
+  /** The methods that can be called on the result, in the same document. `'this'` means these same methods. */
+  readonly returns?: Methods | 'this';
 }
 
 /** Each method's argument types, alone or with options. */
@@ -24,38 +26,19 @@ export interface Methods<S extends MethodShape = MethodShape> {
   readonly table: MethodTable;
 }
 
-type InferEach<Schemas> = { -readonly [I in keyof Schemas]: Infer<Schemas[I]> } & unknown[];
-type ArgumentsOf<M> = M extends readonly unknown[] ? InferEach<M> : M extends { args: infer A } ? InferEach<A> : [];
-
-/** What `methodWriter` returns for these methods. */
-export type MethodWriter<M extends Methods> = {
-  readonly [K in keyof M['shape']]: (
-    ...args: ArgumentsOf<M['shape'][K]>
-  ) => M['shape'][K] extends { returns: infer Next extends Methods } ? MethodWriter<Next> : undefined;
-};
-
-/** An object with any of these methods. A chained method returns the handler of the calls that follow it. */
-export type MethodHandler<M extends Methods> = {
-  readonly [K in keyof M['shape']]?: (
-    ...args: ArgumentsOf<M['shape'][K]>
-  ) => M['shape'][K] extends { returns: infer Next extends Methods } ? MethodHandler<Next> | undefined : unknown;
-};
-
 /** Declares the methods that a writer can send and a reader can deliver: what an interface is to Java. */
 export function defineMethods<const S extends MethodShape>(shape: S): Methods<S> {
-  const table = new MethodTable(Object.entries(shape).map(([name, spec]) => describeMethod(name, spec)));
+  if (!isPlainData(shape)) throw new WireError('INVALID_SCHEMA', `expected an object of methods, found ${show(shape)}`);
+  const table = new DeclaredTable();
+  for (const [name, spec] of Object.entries(shape)) table.add(describeMethod(name, spec, table));
   const methods = { shape, methodNames: Object.keys(shape), table };
   // This is how `convert` takes methods as its schema.
   return Object.defineProperty(methods, CODEC, { value: { ...callsCodec(table), target: methods } });
 }
 
-export function tableOf(methods: Methods): MethodTable {
-  if (methods?.table !== undefined) return methods.table;
-  throw new WireError('INVALID_SCHEMA', `expected the result of defineMethods, found ${show(methods)}`);
-}
-
-function describeMethod(name: string, spec: MethodShape[string]): Method {
+function describeMethod(name: string, spec: MethodShape[string], own: MethodTable): Method {
   try {
+    if (name === 'then') throw new WireError('INVALID_SCHEMA', 'a method of this name would make its writer a promise');
     const options = (Array.isArray(spec) ? { args: spec } : spec) as MethodOptions;
     if (typeof options !== 'object' || options === null || '_zod' in options || !Array.isArray(options.args ?? [])) {
       throw new WireError('INVALID_SCHEMA', 'a method is a list of argument types, or { args, id, returns }');
@@ -64,9 +47,9 @@ function describeMethod(name: string, spec: MethodShape[string]): Method {
     const { args = [], id, returns } = options;
     return {
       name,
-      id: id === undefined ? undefined : checkBetween('a method id', id, -0x8000_0000, 0x7fff_ffff),
+      id: id === undefined ? undefined : checkMethodId(id),
       codec: argumentsCodec(args.map(compileSchema)),
-      next: returns === undefined ? undefined : tableOf(returns),
+      next: returns === 'this' ? own : returns === undefined ? undefined : tableOf(returns),
     };
   } catch (error) {
     throw within(error, name);

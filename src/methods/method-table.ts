@@ -1,10 +1,17 @@
-import { WireError } from '../bytes/wire-error.js';
+import { checkBetween } from '../bytes/arguments.js';
+import { show, WireError } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
+import type { FormatReader } from '../wire/format.js';
+
+export interface ArgumentsCodec extends Codec<unknown[]> {
+  /** Moves past all the arguments, and decodes only the first. */
+  readFirst(reader: FormatReader): unknown;
+}
 
 export interface Method {
   readonly name: string;
   readonly id: number | undefined;
-  readonly codec: Codec<unknown[]>;
+  readonly codec: ArgumentsCodec;
   /** The methods of what this one returns. */
   readonly next: MethodTable | undefined;
 }
@@ -14,26 +21,35 @@ export interface Call {
   readonly args: unknown[];
 }
 
-/** Finds a method by what data calls it. Only declared methods are here, so no name reaches an inherited one. */
-export class MethodTable {
-  private readonly byEvent = new Map<string, Method>();
+export type Callable = (...args: unknown[]) => unknown;
 
-  constructor(readonly methods: readonly Method[]) {
-    for (const method of methods) {
-      this.add(method.name, method);
-      if (method.id !== undefined) this.add(String(method.id), method);
-    }
-  }
+/** What stands between the names in data and the functions of a handler or a writer. */
+export interface MethodTable {
+  /** Undefined where, with no schema, any name may be a method. */
+  readonly names: readonly string[] | undefined;
+  /** Finds a method by its name or its id. */
+  find(event: string): Method | undefined;
+  /** The method, if the event continues a chain whose last call returned `result`. */
+  findChained(event: string, result: unknown): Method | undefined;
+  /** The receiver's function for a method, if it has one that data may reach. */
+  functionOf(receiver: unknown, name: string): Callable | undefined;
+  /** How to read a method's arguments for this function. */
+  codecFor(method: Method, callable: Callable): ArgumentsCodec;
+  /** Makes an object that has a function for each method. */
+  createWriter(functionFor: (method: Method) => Callable): object;
+}
 
-  find(event: string): Method | undefined {
-    return this.byEvent.get(event);
-  }
+export function tableOf(methods: { readonly table?: MethodTable }): MethodTable {
+  if (methods?.table !== undefined) return methods.table;
+  const expected = 'the result of defineMethods or schemalessMethods';
+  throw new WireError('INVALID_SCHEMA', `expected ${expected}, found ${show(methods)}`);
+}
 
-  private add(event: string, method: Method): void {
-    const other = this.byEvent.get(event) ?? method;
-    if (other !== method) {
-      throw new WireError('INVALID_SCHEMA', `the methods ${other.name} and ${method.name} are both known as ${event}`);
-    }
-    this.byEvent.set(event, method);
-  }
+export function checkMethodId(id: number): number {
+  if (id === -1) throw new WireError('INVALID_SCHEMA', 'the id -1 is that of message history');
+  return checkBetween('a method id', id, -0x8000_0000, 0x7fff_ffff);
+}
+
+export function clashOfMethods(first: string, second: string, event: string): WireError {
+  return new WireError('INVALID_SCHEMA', `the methods ${first} and ${second} are both known as ${event}`);
 }

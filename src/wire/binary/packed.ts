@@ -6,11 +6,13 @@
 
 import type { Bytes } from '../../bytes/bytes.js';
 import { narrowest } from '../../bytes/ranges.js';
-import { HISTORY } from './codes.js';
+import { HISTORY, LENGTH16 } from './codes.js';
 
 const INT64_BYTES = 8;
 const ID_BYTES = 4;
 const SOURCE_BYTES = ID_BYTES + INT64_BYTES;
+/** The code and the two counts. */
+const HISTORY_FRAME_BYTES = 3;
 /** Java shows no counts for a full array this short, which is how it writes a pair. */
 const LONGEST_PLAIN_ARRAY = 2;
 
@@ -52,7 +54,7 @@ export function int64Array(bytes: Bytes): Packed {
 /** For the content in `[code, end)`. Undefined unless that is exactly a message history. */
 export function messageHistory(bytes: Bytes, code: number, end: number): Packed | undefined {
   const { data, view } = bytes;
-  if (end - code < 3 || data[code] !== HISTORY) return undefined;
+  if (end - code < HISTORY_FRAME_BYTES || data[code] !== HISTORY) return undefined;
   const count = data[code + 1];
   const ids = code + 2;
   const timingCount = ids + count * SOURCE_BYTES;
@@ -70,6 +72,20 @@ export function messageHistory(bytes: Bytes, code: number, end: number): Packed 
       : token('scalar', int64At(bytes, ids + count * ID_BYTES + source * INT64_BYTES), position + INT64_BYTES);
   }
   return { start: code - 1, end, at };
+}
+
+/** Each count must fit in a byte. */
+export function writeMessageHistory(
+  bytes: Bytes,
+  sources: readonly { readonly id: number; readonly index: bigint }[],
+  timings: readonly bigint[],
+): void {
+  bytes.put(LENGTH16).writeUint16(HISTORY_FRAME_BYTES + sources.length * SOURCE_BYTES + timings.length * INT64_BYTES);
+  bytes.put(HISTORY).put(sources.length);
+  for (const { id } of sources) bytes.writeInt32(id);
+  for (const { index } of sources) bytes.writeInt64(index);
+  bytes.put(timings.length);
+  for (const timing of timings) bytes.writeInt64(timing);
 }
 
 function token(kind: PackedToken['token'], value: PackedToken['value'], next: number, end = next): PackedToken {

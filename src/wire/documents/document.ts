@@ -39,6 +39,8 @@ export interface DocumentOut {
 
 /** What a method reader reads from: a wire or a tailer. */
 export interface DocumentIn {
+  /** The index of the message that is being read, where messages have one. It goes into message history. */
+  readonly index?: bigint;
   readDocument(read: (wire: Wire) => unknown): boolean;
 }
 

@@ -1,0 +1,1 @@
+open: { name: Soirée, seats: 3, priceInCents: 1250 }
