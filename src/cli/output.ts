@@ -51,7 +51,7 @@ async function openOutput(file: string | undefined, { stdout }: Streams, produce
   return isSpecial ? writeTo(await open(file, 'a'), produce) : replace(file, existing, produce);
 }
 
-function writeToStream(stream: Writable, data: Uint8Array): Promise<void> {
+export function writeToStream(stream: Writable, data: Uint8Array): Promise<void> {
   return new Promise((done, fail) =>
     stream.write(data, (error) => {
       if (error) fail((error as NodeJS.ErrnoException).code === 'EPIPE' ? new OutputClosed() : error);

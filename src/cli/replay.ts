@@ -3,12 +3,13 @@ import { type MethodReader, methodReader } from '../methods/method-reader.js';
 import { methodWriter } from '../methods/method-writer.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import type { DocumentIn } from '../wire/documents/document.js';
+import type { Wire } from '../wire/wire.js';
 import { YamlWire } from '../wire/wires.js';
 import { readDocuments } from './documents.js';
 import { type HandlerModule, importHandler } from './handler-module.js';
 import { isFolder, type Streams, UsageError } from './io.js';
 import { type InputFlags, type ReadOptions, readOptions } from './options.js';
-import { type Output, writeOutput } from './output.js';
+import { writeToStream } from './output.js';
 import { count, withReport } from './report.js';
 import { unlessStalled } from './stall.js';
 
@@ -46,25 +47,32 @@ export async function replayCommand(source: string, flags: ReplayFlags, streams:
   const work = async (): Promise<void> => {
     const job = { source, flags, options, streams, module: await importHandler(flags.handler), onMessage };
     if (flags.expect !== undefined) await (await import('./expect.js')).replayAndCompare(job, flags.expect);
-    else await writeOutput(undefined, streams, (output) => new Replay(job, output).run());
+    else await new Replay(job).run();
   };
   await unlessStalled(work(), describeWait);
 }
 
 /** Streams the source through the handler, and prints what that writes. */
 class Replay {
-  private readonly written = new YamlWire();
+  private readonly output = new YamlWire();
+  private printing: Promise<unknown> | undefined;
   private readonly skipped = new Map<string, number>();
   private replayed = 0;
 
-  constructor(
-    private readonly job: ReplayJob,
-    private readonly output: Output,
-  ) {}
+  constructor(private readonly job: ReplayJob) {}
+
+  /** Prints at once, so that what a handler writes from a timer is not left behind. */
+  writeDocument(write: (wire: Wire) => unknown): void {
+    const { output } = this;
+    output.clear().writeDocument(write);
+    this.printing = Promise.all([this.printing, writeToStream(this.job.streams.stdout, output.bytes.toUint8Array())]);
+    // A failure is reported once the handler is done with its message.
+    this.printing.catch(() => undefined);
+  }
 
   async run(): Promise<void> {
     const { source, flags, options, streams, module } = this.job;
-    const handler = (await module.createHandler(methodWriter(this.written, module.outputMethods))) as object;
+    const handler = (await module.createHandler(methodWriter(this, module.outputMethods))) as object;
     const onUnhandled = (event: string): unknown => this.skipped.set(event, (this.skipped.get(event) ?? 0) + 1);
     const readerOf = (documents: DocumentIn): MethodReader =>
       methodReader(documents, module.methods, handler, { onUnhandled });
@@ -86,7 +94,7 @@ class Replay {
 
   /** Replays all the messages that the source has for now. */
   private async deliver(reader: MethodReader, place: Place): Promise<void> {
-    const { job, written } = this;
+    const { job } = this;
     for (; ; this.replayed++) {
       job.onMessage(job.source, this.replayed + 1);
       try {
@@ -96,14 +104,9 @@ class Replay {
         const reason = error instanceof Error ? error.message : error;
         throw new Error(`message ${this.replayed + 1}: ${reason}`, { cause: error });
       } finally {
-        if (written.bytes.writeAt > 0) await this.output.after(() => this.moveOutput());
+        await this.printing;
       }
     }
-  }
-
-  private moveOutput(): void {
-    this.output.add(this.written.bytes.toUint8Array());
-    this.written.clear();
   }
 
   private summary(): string {

@@ -1,4 +1,5 @@
 import { checkSynchronous } from '../bytes/arguments.js';
+import { show } from '../bytes/wire-error.js';
 import type { DocumentIn } from '../wire/documents/document.js';
 import type { FormatReader } from '../wire/format.js';
 import type { Decoder } from '../wire/scalars/scalar-readers.js';
@@ -242,7 +243,7 @@ export class Dispatcher {
     if (errors === undefined) return;
     this.errors = undefined;
     if (errors.length === 1) throw errors[0];
-    const messages = errors.map((error) => (error instanceof Error ? error.message : String(error)));
+    const messages = errors.map((error) => (error as Partial<Error> | null)?.message ?? show(error));
     throw new AggregateError(errors, `${errors.length} events of one document failed: ${messages.join('; ')}`);
   }
 }

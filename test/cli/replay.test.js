@@ -22,6 +22,11 @@ describe('cwire replay', () => {
     });
   });
 
+  it('prints what the handler writes after the last message', () => {
+    const handler = handlerOf('export default (out) => ({ add(n) { setTimeout(() => out.late(n), 20); } });');
+    expect(cwire(['replay', '-', ...handler], 'add: 1')).to.include({ status: 0, stdout: 'late: 1\n...\n' });
+  });
+
   it('exits 1 and names the message when a promise never settles', () => {
     const handler = handlerOf('export default () => ({ add: (n) => (n > 1 ? new Promise(() => {}) : n) });');
     for (const more of [[], ['--expect', temporary('out.yaml'), '--regenerate']]) {
