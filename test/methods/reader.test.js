@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
-import { BinaryWire, Bytes, defineMethods, methodReader, methodWriter } from 'chronicle-wire-ts';
+import { BinaryWire, Bytes, defineMethods, methodReader, methodWriter, WireError } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import { z } from 'zod';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Order, Trading } from '../../examples/trading.js';
 import { useTemporaryFolder } from '../support/files.js';
 import { withQueue } from '../support/queues.js';
-import { ALL_TYPES, describeBothCodecs, emptyWire, expectWireError, wireOver } from '../support/wires.js';
+import { ALL_TYPES, changesTo, describeBothCodecs, emptyWire, expectWireError, wireOver } from '../support/wires.js';
 import { CALLS, callsIn, makeCalls, Router, readAll, recorder } from './router.js';
 
 const yaml = (text) => wireOver('YAML_ONLY', text);
@@ -151,6 +151,30 @@ describe('a method reader', () => {
         .with.property('errors')
         .with.lengthOf(2);
       expect([reader.readOne(), calls]).to.deep.equal([true, ['say kept', 'say next']]);
+    });
+
+    it('throws only WireErrors for a damaged message, and then reads the next', () => {
+      const whole = emptyWire('BINARY');
+      whole.writeDocument(() => makeCalls(methodWriter(whole, Router, { recordHistory: true, clock: () => 1n })));
+      fc.assert(
+        fc.property(changesTo(whole.bytes.toUint8Array().subarray(4)), (damaged) => {
+          const wire = emptyWire('BINARY');
+          wire.writeDocument(() => wire.bytes.write(damaged));
+          methodWriter(wire, Router).say('next');
+          const calls = [];
+          const reader = methodReader(
+            wire,
+            Router,
+            recorder((call) => calls.push(call)),
+          );
+          try {
+            reader.readOne();
+          } catch (error) {
+            for (const each of error.errors ?? [error]) expect(each).to.be.instanceOf(WireError);
+          }
+          expect([reader.readOne(), calls.at(-1)]).to.deep.equal([true, 'say next']);
+        }),
+      );
     });
 
     it('reports damage once, and reads the next document', () => {
