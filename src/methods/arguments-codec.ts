@@ -1,12 +1,12 @@
 // As in Java: no arguments are an empty string, one is itself, and several are a sequence.
 
 import { mismatch, WireError, within } from '../bytes/wire-error.js';
-import { anyCodec } from '../wire/any-value.js';
+import { anyCodec, readMember, writeMember } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { readWith } from '../wire/scalars/read-scalar.js';
+import { spellings } from '../wire/spellings.js';
 import { begin, enter, failAt } from '../wire/tokens.js';
-import { readAnyArgument, writeAnyArgument } from './blurred-arguments.js';
 import type { ArgumentsCodec } from './method-table.js';
 
 /** Reading refills those of the earlier arguments that are instances of a class. */
@@ -79,12 +79,17 @@ export function argumentsCodec(codecs: readonly Codec[]): ArgumentsCodec {
   function readArgument(reader: FormatReader, args: unknown[], earlier?: unknown[]): unknown[] {
     const index = args.length;
     const codec = codecs[index];
-    if (isAny[index]) readAnyArgument(reader, args);
+    if (isAny[index]) args.push(readMember(reader, args, index));
     else args.push(codec.read(reader, codec.target === undefined ? undefined : earlier?.[index]));
     return args;
   }
 
   return { write, read, readFirst };
+}
+
+/** A list that was read remembers what JavaScript blurs, such as 1.0. RAW refuses such a value as it does any other. */
+export function writeAnyArgument(sink: TokenSink, args: unknown[], index: number): void {
+  writeMember(sink, sink.isSelfDescribing ? spellings.get(args) : undefined, index, args[index]);
 }
 
 function toNoArguments(value: unknown): unknown[] {

@@ -1,10 +1,10 @@
 // The data does not say whether a sequence is one argument or several, nor whether "" is one or none.
 // With no schema, the number of parameters that the handler's function declares decides.
 
-import { anyCodec } from '../wire/any-value.js';
+import { anyCodec, readMember } from '../wire/any-value.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { enter, skipValue } from '../wire/tokens.js';
-import { readAnyArgument, writeAnyArgument } from './blurred-arguments.js';
+import { writeAnyArgument } from './arguments-codec.js';
 import type { ArgumentsCodec } from './method-table.js';
 
 /** These arguments are written back as the same data, so a function of `...args` can pass them on. */
@@ -33,7 +33,7 @@ function spreadingCodec(fewestItems: number, isEmptyTextNone: boolean): Argument
   function read(reader: FormatReader): unknown[] {
     if (isSpread(reader)) return anyCodec.read(reader) as unknown[];
     const args: unknown[] = [];
-    readAnyArgument(reader, args);
+    args.push(readMember(reader, args, 0));
     return isEmptyTextNone && args[0] === '' ? [] : args;
   }
 
