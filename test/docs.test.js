@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { CWIRE, node, ROOT, useTemporaryFolder } from './support/files.js';
@@ -12,15 +12,27 @@ const samplesOf = (page, language) =>
 describe('the docs', () => {
   const temporary = useTemporaryFolder();
 
-  for (const page of PAGES) {
-    samplesOf(page, 'js').forEach((code, index) => {
-      it(`${page}: sample ${index + 1} prints what it says`, () => {
+  function compile(code) {
+    writeFileSync(temporary('sample.mts'), code);
+    const args = ['--strict', '--target', 'es2022', '--module', 'nodenext', '--skipLibCheck', 'sample.mts'];
+    const { status, stdout } = spawnSync(join(ROOT, 'node_modules/.bin/tsc'), args, {
+      cwd: temporary(),
+      encoding: 'utf8',
+    });
+    expect([stdout, status]).to.deep.equal(['', 0]);
+    return readFileSync(temporary('sample.mjs'), 'utf8');
+  }
+
+  for (const [page, language] of PAGES.flatMap((it) => ['js', 'ts'].map((name) => [it, name]))) {
+    samplesOf(page, language).forEach((code, index) => {
+      it(`${page}: ${language} sample ${index + 1} prints what it says`, () => {
         mkdirSync(temporary('node_modules'));
         symlinkSync(ROOT, temporary('node_modules/chronicle-wire-ts'));
         symlinkSync(join(ROOT, 'node_modules/zod'), temporary('node_modules/zod'));
         const expected = [...code.matchAll(/\/\/ prints: (.*\n)/g)].map(([, line]) => line).join('');
         expect(expected).to.not.equal('');
-        expect(node(['--input-type=module', '-e', code], { cwd: temporary() })).to.include({
+        const program = language === 'ts' ? compile(code) : code;
+        expect(node(['--input-type=module', '-e', program], { cwd: temporary() })).to.include({
           stderr: '',
           stdout: expected,
         });

@@ -37,8 +37,6 @@ describe('method events, against live Java', () => {
   const java = useJava();
   const temporary = useTemporaryFolder();
   const javaWrites = (type, history) => java('MethodCommands.writeLog', type, history);
-  // Java takes a queue's source id from the metadata that its creator wrote.
-  const javaCreates = (path, sourceId) => java('MethodCommands.readQueue', path, sourceId);
   const expected = withEach({ sources: SOURCES, timings: [...TIMINGS, 500n] });
 
   for (const type of ['BINARY', 'TEXT', 'YAML_ONLY', 'JSON_ONLY']) {
@@ -72,13 +70,13 @@ describe('method events, against live Java', () => {
   for (const writer of ['Java', 'we']) {
     it(`both see the same history in a queue that ${writer} wrote`, async () => {
       const path = temporary('q');
-      const options = { recordHistory: true, clock: () => 10n };
-      await javaCreates(path, 4);
+      const options = { clock: () => 10n };
       if (writer === 'Java') await java('MethodCommands.writeQueue', path, 4);
-      else withQueue(path, {}, (queue) => makeCalls(methodWriter(queue.createAppender(), Router, options)));
+      else
+        withQueue(path, { sourceId: 4 }, (queue) => makeCalls(methodWriter(queue.createAppender(), Router, options)));
       const [first, ours] = withQueue(path, { readOnly: true }, (queue) => [
         queue.createTailer().index,
-        replayRouter(queue.createTailer(), { sourceId: 4, ...READ_AT }),
+        replayRouter(queue.createTailer(), READ_AT),
       ]);
       const historyOf = (i) => ({ sources: [{ id: 4, index: first + BigInt(i) }], timings: [10n, 500n] });
       expect(ours).to.deep.equal(CALLS.map((call, i) => ({ call, history: historyOf(i) })));
@@ -88,10 +86,9 @@ describe('method events, against live Java', () => {
 
   it('a message goes through a Java service and back, with timings of one clock', async () => {
     const [requests, replies] = [temporary('requests'), temporary('replies')];
-    await javaCreates(requests, 7);
-    const index = withQueue(requests, {}, (queue) => {
+    const index = withQueue(requests, { sourceId: 7 }, (queue) => {
       const appender = queue.createAppender();
-      methodWriter(appender, Router, { recordHistory: true }).say('hello');
+      methodWriter(appender, Router).say('hello');
       return appender.lastIndexAppended;
     });
     expect(await java('MethodCommands.forward', requests, 7, replies)).to.equal('1');

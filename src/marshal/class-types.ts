@@ -9,6 +9,8 @@ export type Shape = Readonly<Record<string, WireSchema>>;
 export interface ClassOptions {
   /** In binary, leaves out names and codes, as Java's `BytesInBinaryMarshallable` does. */
   readonly bytesInBinary?: boolean;
+  /** Leaves out each field that equals its `.default()`, in formats that have names. */
+  readonly dropDefaults?: boolean;
   /** What becomes of a field that the class lacks. Kept fields are written back. Default: 'skip'. */
   readonly unknownFields?: 'skip' | 'keep' | 'refuse';
 }
@@ -28,12 +30,8 @@ export type InitOf<S extends Shape> = WithOptional<S, KeysWhere<S, { optin: 'opt
 type Instance<S extends Shape, Base> = ([keyof S & keyof Marshallable] extends [never] ? Base : Omit<Base, keyof S>) &
   FieldsOf<S>;
 
-type OwnName<T> = Exclude<keyof T, keyof Marshallable> & string;
-
-/** Any string, where nothing is known of the class. */
-export type FieldName<T> = [OwnName<T>] extends [never] ? string : OwnName<T>;
-
-export type FieldValue<T, Name> = Name extends keyof T ? T[Name] : unknown;
+/** Any string where nothing is known of the class, and otherwise nothing. */
+export type UncheckedName<T> = [Exclude<keyof T, keyof Marshallable>] extends [never] ? string : never;
 
 export type ClassOf<T> = abstract new (...args: never[]) => T;
 

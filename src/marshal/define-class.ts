@@ -46,10 +46,11 @@ export function defineClass(
   const own = describeFields(shape, parent?.fields);
   const initialiser = { fields: own, copy: (instance: Fields, init: Fields): void => copyFields(instance, own, init) };
   const isBytesInBinary = options.bytesInBinary ?? parent?.definition.isBytesInBinary ?? false;
+  const dropsDefaults = options.dropDefaults ?? parent?.definition.dropsDefaults ?? false;
   const defined: Defined = {
     fields: [...(parent?.fields ?? []), ...own],
     others: options.unknownFields === undefined ? (parent?.others ?? 'skip') : OTHERS[options.unknownFields],
-    definition: { typeName, isBytesInBinary, subtypeNames: new Set(), members, initialiser },
+    definition: { typeName, isBytesInBinary, dropsDefaults, subtypeNames: new Set(), members, initialiser },
     parent,
   };
 
@@ -80,9 +81,11 @@ function checkDefinition(typeName: string, shape: Shape, options: ClassOptions, 
   if (typeof shape !== 'object' || shape === null || '_zod' in shape) {
     throw refusal(`${typeName} needs an object of fields, such as the .shape of a z.object`);
   }
-  checkOptions(options, ['bytesInBinary', 'unknownFields']);
-  const { bytesInBinary = false, unknownFields = 'skip' } = options;
-  if (typeof bytesInBinary !== 'boolean') throw mismatch('true or false for bytesInBinary', bytesInBinary);
+  checkOptions(options, ['bytesInBinary', 'dropDefaults', 'unknownFields']);
+  const { unknownFields = 'skip', ...switches } = options;
+  for (const [name, value = false] of Object.entries(switches)) {
+    if (typeof value !== 'boolean') throw mismatch(`true or false for ${name}`, value);
+  }
   if (!Object.hasOwn(OTHERS, unknownFields)) throw mismatch('skip, keep or refuse for unknownFields', unknownFields);
   if (parent?.definition.members !== undefined) throw refusal('a dynamic enum cannot be extended');
   for (let above = parent; above !== undefined; above = above.parent) {
@@ -119,6 +122,7 @@ function undeclared(target: AnyClass, overrides: ClassFacts['overrides']): Defin
   const definition = {
     typeName,
     isBytesInBinary: overrides.writeBytes && overrides.readBytes,
+    dropsDefaults: false,
     subtypeNames: subtypeNamesOf(target),
     initialiser: { fields: [], copy: () => undefined },
   };

@@ -5,7 +5,7 @@ import type { ValueIn } from '../wire/value-in.js';
 import type { Wire } from '../wire/wire.js';
 import { WireType } from '../wire/wire-type.js';
 import { packerOfFields } from './bytes-in-binary/packers.js';
-import type { ClassOf, ClassOptions, FieldName, FieldValue, MarshallableClass, Shape } from './class-types.js';
+import type { ClassOf, ClassOptions, MarshallableClass, Shape, UncheckedName } from './class-types.js';
 import { compileSchema } from './compile.js';
 import { readDeclaredFields, writeDeclaredFields } from './declared-fields.js';
 import { defineClass, describeClass, internalsOfClass } from './define-class.js';
@@ -79,12 +79,16 @@ export abstract class Marshallable {
     return keptFields.get(this) as Fields;
   }
 
-  getField<Name extends FieldName<this>>(name: Name): FieldValue<this, Name> {
-    return (this as object as Fields)[fieldOf(this, name).name] as FieldValue<this, Name>;
+  getField<Name extends keyof this & string>(name: Name): this[Name];
+  getField(name: UncheckedName<this>): unknown;
+  getField(name: string): unknown {
+    return (this as object as Fields)[fieldOf(this, name).name];
   }
 
   /** Sets a field, unless the value could not be written and read back. */
-  setField<Name extends FieldName<this>>(name: Name, value: FieldValue<this, Name>): this {
+  setField<Name extends keyof this & string>(name: Name, value: this[Name]): this;
+  setField(name: UncheckedName<this>, value: unknown): this;
+  setField(name: string, value: unknown): this {
     const codec = codecOf(fieldOf(this, name).schema);
     try {
       restore(codec, store(codec, value));

@@ -10,6 +10,7 @@ import { valueInAt } from './hand-written.js';
 import type { Marshallable } from './marshallable.js';
 import { checkNoOtherFields, OtherFields } from './other-fields.js';
 import { type Fields, formerNamesOf, type RecordType, type Type } from './type.js';
+import { isEqual } from './values/equality.js';
 
 export class RecordFields {
   private readonly codecs: readonly Codec[];
@@ -53,7 +54,7 @@ export class RecordFields {
         const given = record[names[i]];
         const value = given === undefined ? valueOfMissing(codecs[i].whenMissing) : given;
         // Without names, every field must hold its place.
-        if (value === undefined && sink.hasNames) continue;
+        if (sink.hasNames && (value === undefined || this.isDropped(codecs[i], value))) continue;
         sink.field(names[i], this.numbers[i]);
         codecs[i].write(sink, value);
       } catch (error) {
@@ -83,6 +84,10 @@ export class RecordFields {
   excess(reader: FormatReader): WireError | undefined {
     if (this.type.others === 'skip' && !reader.refusesUnknown) return undefined;
     return failAt(reader, 'TYPE_MISMATCH', 'the record has more fields than the schema');
+  }
+
+  private isDropped({ whenMissing }: Codec, value: unknown): boolean {
+    return this.type.class?.dropsDefaults === true && whenMissing !== undefined && isEqual(value, whenMissing());
   }
 
   private readByName(reader: FormatReader, values: unknown[], unknown: Unknown | undefined): void {

@@ -109,6 +109,7 @@ export type Hook = 'writeMarshallable' | 'readMarshallable' | 'writeBytes' | 're
 export interface Definition {
   readonly typeName: string;
   readonly isBytesInBinary: boolean;
+  readonly dropsDefaults: boolean;
   /** The names of the types that extend this one. */
   readonly subtypeNames: Set<string>;
   /** The members of a dynamic enum, by name. */

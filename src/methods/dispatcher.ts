@@ -168,7 +168,7 @@ export class Dispatcher {
 
   /** Adds this reading to a history. */
   private extended({ sources, timings }: MessageHistory): MessageHistory {
-    const { sourceId = 0, clock } = this.options;
+    const { sourceId = this.source.sourceId ?? 0, clock } = this.options;
     const index = this.indexOfDocument();
     return {
       sources: index === undefined ? sources : [...sources, { id: sourceId, index }],

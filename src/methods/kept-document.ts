@@ -34,8 +34,7 @@ function keepTape(reader: TapeReader): () => FormatReader {
   // Text is parsed only as far as it has been looked at.
   while (reader.peek() !== 'end') reader.position++;
   reader.position = position;
-  // biome-ignore lint/complexity/useLiteralKeys: the reader offers no other way to its tokens as they were spelled
-  const entries = reader['entries'].slice();
+  const entries = reader.entries.slice();
   return () => {
     const copy = new TapeReader(bytes, (_, tape) => copyEntries(entries, tape), lastKeyWins);
     copy.loadDocument();

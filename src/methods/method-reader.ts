@@ -28,7 +28,7 @@ export interface MethodReaderOptions<M extends AnyMethods = AnyMethods> {
   readonly intercept?: MethodInterceptor<M>;
   /** Refills the Marshallable arguments of a method's last call. A handler must then copy what it keeps. */
   readonly reuseArguments?: boolean;
-  /** The queue's id in message history. With it, a message that has no history starts one. */
+  /** Stands in history in place of the queue's own id. With it, a message that has no history starts one. */
   readonly sourceId?: number;
   /** Nanoseconds for history. Default: the system's monotonic clock. */
   readonly clock?: () => bigint;

@@ -11,7 +11,10 @@ import { type Callable, type Method, type MethodTable, tableOf } from './method-
 import type { AnyMethods, MethodInterceptor, MethodWriter } from './method-types.js';
 
 export interface MethodWriterOptions<M extends AnyMethods = AnyMethods> {
-  /** Starts each document with the history of the message that is being handled, and the time of writing. */
+  /**
+   * Starts each document with the history of the message that is being handled, and the time of writing.
+   * Default: whether `out` is of a queue that has a `sourceId`.
+   */
   readonly recordHistory?: boolean;
   /** Nanoseconds for history. Default: the system's monotonic clock. */
   readonly clock?: () => bigint;
@@ -41,12 +44,13 @@ export function methodWriter<M extends AnyMethods>(
 ): MethodWriter<M> {
   if (typeof out?.writeDocument !== 'function') throw mismatch('a wire or an appender', out);
   checkOptions(options, ['recordHistory', 'clock', 'intercept']);
-  const { recordHistory = false, clock = monotonicNanos, intercept } = options;
+  const table = tableOf(methods);
+  const hasHistoryMethod = table.find(HISTORY_NAME) !== undefined;
+  const { recordHistory = (out.sourceId ?? 0) > 0 && !hasHistoryMethod, clock = monotonicNanos, intercept } = options;
   if (typeof recordHistory !== 'boolean') throw mismatch('true or false for recordHistory', recordHistory);
   checkCallback(clock);
   if (intercept !== undefined) checkCallback(intercept);
-  const table = tableOf(methods);
-  if (recordHistory && table.find(HISTORY_NAME) !== undefined) {
+  if (recordHistory && hasHistoryMethod) {
     throw new WireError('INVALID_USE', 'recordHistory cannot be used with a method that is called history');
   }
   if (out instanceof Wire) out.prepareForMethodWriter();

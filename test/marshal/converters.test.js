@@ -84,6 +84,17 @@ describe('long converters', () => {
     );
   });
 
+  it('read what Java leaves unquoted against YAML, which is an error as anything else', () => {
+    for (const symbols of ['@a b', '%a', '>', '*a', '&a', '16e360']) {
+      const text = `{ a: ${symbols}, b: ${symbols}\n}`;
+      const value = LongConverter.base85.parse(symbols);
+      const schema = z.object({ a: w.base85(), b: w.base85().nullable() });
+      expect(WireType.TEXT.fromString(text, schema)).to.deep.equal({ a: value, b: value });
+      expectWireError(() => WireType.TEXT.fromString(text), { path: 'a', column: 6 });
+    }
+    expect(WireType.TEXT.fromString('{ a: &x 1, b: *x }')).to.deep.equal({ a: 1, b: 1 });
+  });
+
   it('read the other forms that Java takes', () => {
     const { nanoTime, milliTime, microDuration, base32 } = LongConverter;
     expect(nanoTime.parse('1970-01-01T01:00:01+01:00')).to.equal(1_000_000_000n);

@@ -60,6 +60,14 @@ describeBothCodecs('schema evolution', () => {
     });
   }
 
+  it('leaves out fields that have their default, where that is asked for and names allow it', () => {
+    const shape = { port: z.int32().default(80), hosts: z.array(z.string()).default(['a']), retries: z.int32() };
+    const Config = Marshallable.define('Config', shape, { dropDefaults: true });
+    const config = new Config({ port: 81, retries: 0 });
+    expect(roundTrip('BINARY', config, Config, z.unknown())).to.deep.equal({ port: 81, retries: 0 });
+    for (const type of ['BINARY', 'TEXT', 'RAW']) expect(roundTrip(type, config, Config)).to.deep.equal(config);
+  });
+
   it('finds a renamed field by its number, and refuses two names for one', () => {
     const wire = new BinaryWire(Bytes.elastic(), { numericFields: true });
     expect(wire.valueOut.object(old).valueIn.object(New).quantity).to.equal(12n);

@@ -1,24 +1,9 @@
 import { expect } from 'chai';
-import { convert, LongConverter, Marshallable, w } from 'chronicle-wire-ts';
-import { z } from 'zod';
+import { convert, LongConverter } from 'chronicle-wire-ts';
 import { Order } from '../../examples/trading.js';
 import { fixture, fixtureText } from '../support/files.js';
+import { Book, Level, Tick } from '../support/java-types.js';
 import { ALL_TYPES, describeBothCodecs, emptyWire, wireOver } from '../support/wires.js';
-
-class Level extends Marshallable.define('Level', { price: z.number(), size: z.int() }) {}
-class Book extends Marshallable.define('Book', {
-  symbol: w.base85(),
-  bids: z.array(Level),
-  asks: z.array(Level),
-  tags: z.record(z.string(), z.string()),
-  last: Order,
-  extra: z.unknown(),
-}) {}
-class Tick extends Marshallable.define(
-  'Tick',
-  { time: z.int64(), bid: z.number(), ask: z.number(), size: z.int32(), venue: z.string() },
-  { bytesInBinary: true },
-) {}
 
 const orderOf = (id, symbol, side, price, qty, time, account) =>
   new Order({ id, symbol, side, price, qty, active: false, time, account });

@@ -1,25 +1,12 @@
 import { expect } from 'chai';
-import { convert, defineMethods, Marshallable, methodReader, methodWriter, w } from 'chronicle-wire-ts';
+import { convert, defineMethods, methodReader, methodWriter } from 'chronicle-wire-ts';
 import { z } from 'zod';
 import { Order, Trading } from '../../examples/trading.js';
 import { fixture, fixtureText } from '../support/files.js';
+import { Book, Level, Tick } from '../support/java-types.js';
 import { describeBothCodecs, emptyWire, hexOf, toHex, wireOver } from '../support/wires.js';
 import { readAll } from './router.js';
 
-const Level = Marshallable.define('Level', { price: z.number(), size: z.int() });
-const Book = Marshallable.define('Book', {
-  symbol: w.base85(),
-  bids: z.array(Level),
-  asks: z.array(Level),
-  tags: z.record(z.string(), z.string()),
-  last: Order,
-  extra: z.unknown(),
-});
-const Tick = Marshallable.define(
-  'Tick',
-  { time: z.int64(), bid: z.number(), ask: z.number(), size: z.int32(), venue: z.string() },
-  { bytesInBinary: true },
-);
 const JavaTrading = defineMethods({
   ...Trading.shape,
   tick: [Tick],

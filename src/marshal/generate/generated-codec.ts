@@ -101,5 +101,6 @@ function depthOf(type: Type): number {
 
 /** Whether the record is its declared fields and no more. */
 function isPlainMapping({ others, class: facts }: RecordType): boolean {
-  return typeof others === 'string' && !isHandWritten(facts) && !facts?.isBytesInBinary && facts?.members === undefined;
+  const isSpecial = isHandWritten(facts) || facts?.isBytesInBinary || facts?.dropsDefaults || facts?.members;
+  return typeof others === 'string' && !isSpecial;
 }

@@ -41,6 +41,11 @@ export class ExcerptAppender implements DocumentOut, Disposable {
   /** @internal */
   constructor(private readonly queue: QueueContext) {}
 
+  /** That of the queue. */
+  get sourceId(): number {
+    return this.queue.metadata.sourceId;
+  }
+
   /** The index of the last message that this appender wrote. */
   get lastIndexAppended(): bigint {
     if (this.lastCycle < 0) throw new WireError('INVALID_USE', 'this appender has not appended a message yet');

@@ -15,6 +15,8 @@ import { ExcerptTailer } from './tailer.js';
 export interface QueueOptions {
   /** How often a new queue starts a new file. An existing queue keeps its own. Default: `FAST_DAILY`. */
   readonly rollCycle?: RollCycleName | undefined;
+  /** A new queue's id in message history. With one above 0, method writers record history. Default: 0. */
+  readonly sourceId?: number | undefined;
   /** Opens an existing queue for tailers only, and changes no file. */
   readonly readOnly?: boolean | undefined;
   /** The time in milliseconds since 1970, which decides when to roll. Default: `Date.now`. */
@@ -27,6 +29,7 @@ export interface QueueOptions {
 export class ChronicleQueue implements Disposable {
   readonly path: string;
   readonly rollCycle: RollCycleName;
+  readonly sourceId: number;
   readonly readOnly: boolean;
   private readonly context: QueueContext;
   private isClosed = false;
@@ -38,12 +41,14 @@ export class ChronicleQueue implements Disposable {
       throw new WireError('INVALID_USE', `${show(rollCycle)} is not a roll cycle; use one of ${names}`);
     }
     checkBetween('lockTimeoutMs', lockTimeoutMs, 0, Number.MAX_SAFE_INTEGER);
+    const sourceId = checkBetween('sourceId', options.sourceId ?? 0, 0, 0x7fff_ffff);
     checkCallback(clock);
     checkPlatform();
     if (!readOnly) withFile(path, () => mkdirSync(path, { recursive: true }));
-    const metadata = new QueueMetadata(path, { rollCycle, readOnly, lockTimeoutMs });
+    const metadata = new QueueMetadata(path, { rollCycle, sourceId, readOnly, lockTimeoutMs });
     this.path = path;
     this.rollCycle = metadata.schedule.name;
+    this.sourceId = metadata.sourceId;
     this.readOnly = readOnly;
     this.context = {
       metadata,
@@ -56,7 +61,7 @@ export class ChronicleQueue implements Disposable {
   /** Opens the queue in this folder, and creates both if need be. */
   static open(path: string, options: QueueOptions = {}): ChronicleQueue {
     if (typeof path !== 'string' || path === '' || path.includes('\0')) throw mismatch('the path of a folder', path);
-    checkOptions(options, ['rollCycle', 'readOnly', 'clock', 'lockTimeoutMs']);
+    checkOptions(options, ['rollCycle', 'sourceId', 'readOnly', 'clock', 'lockTimeoutMs']);
     return new ChronicleQueue(resolve(path), options);
   }
 

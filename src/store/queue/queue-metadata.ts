@@ -27,19 +27,21 @@ type TableKey = keyof typeof INITIAL_VALUES;
 
 export interface MetadataOptions {
   readonly rollCycle: RollCycleName;
+  readonly sourceId: number;
   readonly readOnly: boolean;
   readonly lockTimeoutMs: number;
 }
 
 export class QueueMetadata {
   readonly schedule: RollSchedule;
+  readonly sourceId: number;
   readonly writeLock: WriteLock;
   private readonly table: TableStore;
   private readonly presence: Presence;
   /** A read-only queue may lack a key that Java has yet to add. */
   private readonly positions: Partial<Record<TableKey, number>> = {};
 
-  constructor(directory: string, { rollCycle, readOnly, lockTimeoutMs }: MetadataOptions) {
+  constructor(directory: string, { rollCycle, sourceId, readOnly, lockTimeoutMs }: MetadataOptions) {
     const path = join(directory, FILE_NAME);
     const hasRollFiles = listRollFiles(directory).length > 0;
     if (!existsSync(path) && (hasRollFiles || readOnly)) {
@@ -48,17 +50,22 @@ export class QueueMetadata {
     }
     const table = new TableStore(path, readOnly, lockTimeoutMs);
     try {
-      this.schedule = table.withLock(() => {
+      const settings = table.withLock(() => {
         // Where there are messages, a missing header is damage, and new settings might not fit them.
         if (!readOnly && !hasRollFiles && !table.hasHeader()) {
-          table.writeHeader('SCQMeta', (wire) => writeSettings(wire, rollCycle));
+          table.writeHeader('SCQMeta', (wire) => writeSettings(wire, rollCycle, sourceId));
         }
-        const schedule = table.readHeader((wire) => readSettings(wire, directory));
+        const found = table.readHeader((wire) => {
+          const schedule = readSettings(wire, directory);
+          return schedule && { schedule, sourceId: wire.read('sourceId').int32() };
+        });
         for (const [key, initial] of Object.entries(INITIAL_VALUES)) {
           this.positions[key as TableKey] = readOnly ? table.find(key) : table.acquire(key, initial);
         }
-        return schedule;
+        return found;
       });
+      this.schedule = settings.schedule;
+      this.sourceId = settings.sourceId;
       this.presence = new Presence(directory);
     } catch (error) {
       table.close();
@@ -105,7 +112,7 @@ export class QueueMetadata {
   }
 }
 
-function writeSettings(wire: Wire, name: RollCycleName): void {
+function writeSettings(wire: Wire, name: RollCycleName, sourceId: number): void {
   const { lengthMs, format } = ROLL_CYCLES[name];
   wire
     .write('roll')
@@ -113,7 +120,7 @@ function writeSettings(wire: Wire, name: RollCycleName): void {
       wire.write('length').int32(lengthMs).write('format').text(format).write('epoch').int64(0),
     )
     .write('sourceId')
-    .int32(0);
+    .int32(sourceId);
 }
 
 function readSettings(wire: Wire, directory: string): RollSchedule | null {

@@ -25,6 +25,11 @@ export class ExcerptTailer implements DocumentIn, Disposable {
   /** @internal */
   constructor(private readonly queue: QueueContext) {}
 
+  /** That of the queue. */
+  get sourceId(): number {
+    return this.queue.metadata.sourceId;
+  }
+
   /** The index of the message that is being read, or else of the next one. 0 while the queue has no file. */
   get index(): bigint {
     if (!this.isReading) this.findMessage();

@@ -34,6 +34,8 @@ export interface ReadingDocument extends Disposable {
 
 /** What a method writer writes to: a wire or an appender. */
 export interface DocumentOut {
+  /** The queue's id in message history. Above 0, a method writer records history unless it is told not to. */
+  readonly sourceId?: number;
   writeDocument(write: (wire: Wire) => unknown): unknown;
 }
 
@@ -41,6 +43,8 @@ export interface DocumentOut {
 export interface DocumentIn {
   /** The index of the message that is being read, where messages have one. It goes into message history. */
   readonly index?: bigint;
+  /** The queue's id in message history. */
+  readonly sourceId?: number;
   readDocument(read: (wire: Wire) => unknown): boolean;
 }
 

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { outOfRange } from '../../bytes/ranges.js';
-import { located, type Place } from '../../bytes/wire-error.js';
+import { located, type Place, show, WireError } from '../../bytes/wire-error.js';
 import { readValueKey } from '../copy.js';
 import type { Container, FormatReader, FoundKind, Key, Scalar, ScalarKind, Token } from '../format.js';
 import { textPlace } from './scanner.js';
@@ -23,7 +23,7 @@ export class TapeReader implements FormatReader {
   kind: FoundKind = 'null';
   source: string | undefined;
   private readonly tape = new Tape();
-  private readonly entries = this.tape.entries;
+  readonly entries = this.tape.entries;
   /** Where each document on the tape starts, there and in the bytes. */
   private starts: { index: number; offset: number }[] = [];
 
@@ -99,9 +99,11 @@ export class TapeReader implements FormatReader {
     const entry = this.entries[this.position++];
     this.kind = entry.kind;
     this.source = entry.source;
-    if (entry.value !== null || entry.kind !== 'float') return entry.value;
+    if (entry.value !== null || entry.kind === 'null') return entry.value;
     if (expected === 'symbols' || expected === 'null') return entry.source as string;
-    throw outOfRange(entry.source, 'float64').locate(textPlace(this.bytes, entry.offset));
+    const place = textPlace(this.bytes, entry.offset);
+    if (entry.kind === 'float') throw outOfRange(entry.source, 'float64').locate(place);
+    throw new WireError('MALFORMED', `${show(entry.source)} needs quotes, or as YAML its anchor or alias`, place);
   }
 
   /** An empty mapping of Java's turns into `[]` on its way from binary, so that counts as one. */

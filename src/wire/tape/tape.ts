@@ -12,7 +12,7 @@ import { overLimit, settings } from '../settings.js';
 export interface TapeEntry {
   readonly token: 'field' | 'scalar' | 'tag' | 'comment' | Container;
   readonly kind: FoundKind;
-  /** Null for a float that no double holds. That is an error once it is read, as `16e360` may be a Base16 number. */
+  /** Null, under another kind, for what is valid only as a long converter's text, such as `16e360` or `*ab`. */
   readonly value: Scalar;
   readonly source: string | undefined;
   /** The byte at which the token starts. */

@@ -30,7 +30,7 @@ const HEX_ESCAPE_WIDTHS = new Map([
 
 const SPECIAL_START = /^(?:[%*&@`\d+\- '!]|\.\.\.|<<$|".*')/;
 const SPECIAL_ANYWHERE = /[?,#:{}[\]|>\\^]|[^ -~]|"'| $/;
-const BARE_SYMBOLS = /^(?![>@%&*])[\w.;<=>?@$%&()*+/-]+(?: +[\w.;<=>?@$%&()*+/-]+)*$(?<!^[-?] .*)/;
+const BARE_SYMBOLS = /^(?![>@%&*?])[\w.;<=>?@$%&()*+/-]+(?: +[\w.;<=>?@$%&()*+/-]+)*$(?<!^- .*)/;
 
 /** Follows Java, and also quotes what Java would misread: `true`, `null`, `NaN`, `...` and the like. */
 export function quoteIfNeeded(text: string): string {
@@ -40,7 +40,7 @@ export function quoteIfNeeded(text: string): string {
 
 /** Java leaves a long converter's text bare more often than a string. So does this, where YAML keeps the spelling. */
 export function quoteSymbols(text: string): string {
-  return BARE_SYMBOLS.test(text) && !/^(?:null|Null|NULL|[-?]|<<)$|^(?:---|\.\.\.)/.test(text)
+  return BARE_SYMBOLS.test(text) && !/^(?:null|Null|NULL|-|<<)$|^(?:---|\.\.\.)/.test(text)
     ? text
     : quoteIfNeeded(text);
 }

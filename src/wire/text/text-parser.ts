@@ -1,5 +1,6 @@
 // Reads Chronicle's text style straight from bytes. A document that uses more of YAML than that style does
 // (indented blocks, anchors, folded lines) goes to the full YAML parser, so that it is never misread.
+
 import { fromBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import type { Container } from '../format.js';
@@ -8,6 +9,7 @@ import type { Tape } from '../tape/tape.js';
 import { type DocumentSpan, isMarker } from '../yaml/document-span.js';
 import { addKey, addPlainScalar, plainKey } from '../yaml/plain-scalar.js';
 import { splitTags } from '../yaml/tag-names.js';
+import { BareSymbols } from './bare-symbols.js';
 import { readQuoted } from './quoting.js';
 
 /** Anchors, aliases, block scalars, directives and reserved characters. */
@@ -33,10 +35,14 @@ export function parseTextSpan(bytes: Bytes, tape: Tape, span: DocumentSpan): boo
 }
 
 class TextParser {
+  private readonly bareSymbols: BareSymbols;
+
   constructor(
     private readonly scanner: Scanner,
     private readonly tape: Tape,
-  ) {}
+  ) {
+    this.bareSymbols = new BareSymbols(scanner);
+  }
 
   parseRoot(): void {
     const { scanner } = this;
@@ -143,7 +149,9 @@ class TextParser {
     }
     const start = scanner.at;
     const first = scanner.peek();
-    if (first === Char.openBrace) this.parseContainer('mapping', Char.closeBrace);
+    const symbols = parent === 'mapping' && YAML_INDICATORS.has(first) ? this.bareSymbols.take() : undefined;
+    if (symbols !== undefined) tape.scalar('text', null, start, symbols);
+    else if (first === Char.openBrace) this.parseContainer('mapping', Char.closeBrace);
     else if (first === Char.openBracket) this.parseContainer('sequence', Char.closeBracket);
     else if (isQuote(first)) tape.scalar('text', this.readQuoted(), start);
     else {
