@@ -17,10 +17,11 @@ import { count, type Report, withReport } from './report.js';
 
 export interface AppendFlags extends InputFlags {
   readonly rollCycle?: string;
+  readonly sharedPidNamespace?: boolean;
 }
 
 export async function appendCommand(path: string, file: string, flags: AppendFlags, streams: Streams): Promise<void> {
-  const { rollCycle } = flags;
+  const { rollCycle, sharedPidNamespace } = flags;
   if (rollCycle !== undefined && !Object.hasOwn(ROLL_CYCLES, rollCycle)) {
     throw new UsageError(`--roll-cycle must be one of ${Object.keys(ROLL_CYCLES).join(', ')}`);
   }
@@ -33,7 +34,7 @@ export async function appendCommand(path: string, file: string, flags: AppendFla
     }),
   );
 
-  const queue = ChronicleQueue.open(path, { rollCycle: rollCycle as RollCycleName | undefined });
+  const queue = ChronicleQueue.open(path, { rollCycle: rollCycle as RollCycleName | undefined, sharedPidNamespace });
   let appended = 0;
   try {
     const appender = queue.createAppender();

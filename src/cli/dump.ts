@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { Bytes } from '../bytes/bytes.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import type { ExcerptTailer } from '../store/queue/tailer.js';
@@ -10,41 +11,66 @@ import type { Warnings } from '../wire/warnings.js';
 import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
 import { convertCommand } from './convert.js';
-import { isFolder, type Streams } from './io.js';
+import { untilInterrupted } from './interrupt.js';
+import { isFolder, type Streams, UsageError } from './io.js';
 import { convertOptions, type OutputFlags } from './options.js';
-import { writeOutput } from './output.js';
-import { withReport } from './report.js';
+import { type Output, writeOutput } from './output.js';
+import { type Report, withReport } from './report.js';
+import { hasSelection, isRaw, type Selection, type SelectionFlags, select } from './selection.js';
 
 const BATCH_BYTES = 64 * 1024;
 
 /** Has some messages passed to a function, and writes their output. */
 type MessageBatch = (feed: (dump: (wire: Wire) => void) => void, isLast: boolean) => void;
 
-export async function dumpCommand(source: string, flags: OutputFlags, streams: Streams): Promise<void> {
-  if (!(await isFolder(source))) return convertCommand(source, flags, streams, 'text');
+export async function dumpCommand(
+  source: string,
+  flags: OutputFlags & SelectionFlags,
+  streams: Streams,
+): Promise<void> {
+  if (!(await isFolder(source))) {
+    if (hasSelection(flags)) throw new UsageError("--follow, --from-index, --last and --event need a queue's folder");
+    return convertCommand(source, flags, streams, 'text');
+  }
   const options = await convertOptions('-', flags, 'text');
   const queue = ChronicleQueue.open(source, { readOnly: true });
   try {
-    const tailer = queue.createTailer();
-    await withReport('-', flags, streams, ({ warnings, progress }) =>
-      writeOutput(flags.output, streams, async (output) => {
-        const batch = openBatches(options, tailer, warnings, output.add);
-        let done = 0;
-        let hasMore = true;
-        const feed = (dump: (wire: Wire) => void): void => {
-          const count = (wire: Wire): void => {
-            done += wire.bytes.readRemaining;
-            dump(wire);
-          };
-          for (const goal = done + BATCH_BYTES; hasMore && done < goal; ) hasMore = tailer.readDocument(count);
-        };
-        for (; hasMore; progress.update(done, undefined)) await output.after(() => batch(feed, false));
-        await output.after(() => batch(feed, true));
-      }),
-    );
+    const selection = select(queue, flags);
+    const dump = (signal?: AbortSignal): Promise<void> =>
+      withReport('-', flags, streams, (report) =>
+        writeOutput(flags.output, streams, (output) => dumpMessages(selection, options, report, output, signal)),
+      );
+    await (flags.follow ? untilInterrupted(dump) : dump());
   } finally {
     queue.close();
   }
+}
+
+/** With a signal, goes on with new messages until it aborts. */
+async function dumpMessages(
+  { tailer, isWanted }: Selection,
+  options: ConvertOptions,
+  { warnings, progress }: Report,
+  output: Output,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const batch = openBatches(options, tailer, warnings, output.add);
+  let done = 0;
+  let hasMore = true;
+  const feed = (dump: (wire: Wire) => void): void => {
+    const count = (wire: Wire): void => {
+      done += wire.bytes.readRemaining;
+      if (isWanted(wire)) dump(wire);
+    };
+    const goal = done + BATCH_BYTES;
+    do hasMore = tailer.readDocument(count);
+    while (hasMore && done < goal);
+  };
+  while (signal === undefined ? hasMore : await tailer.waitForMessage({ signal })) {
+    await output.after(() => batch(feed, false));
+    if (signal === undefined) progress.update(done, undefined);
+  }
+  await output.after(() => batch(() => undefined, true));
 }
 
 function openBatches(
@@ -54,19 +80,33 @@ function openBatches(
   output: ChunkSink,
 ): MessageBatch {
   const { to } = options;
-  if (isListing(to) && keepsBytes(options)) {
+  if ((to === 'binary' || isListing(to)) && keepsBytes(options)) {
     const messages = new BinaryWire(Bytes.elastic());
-    const listing = listingWriter(to, SIZED_BINARY, warnings, output);
+    const sink = isListing(to) ? listingWriter(to, SIZED_BINARY, warnings, output) : output;
     const add = ({ bytes }: Wire): void => messages.writeDocument(() => messages.bytes.write(bytes.toUint8Array()));
-    return (feed, isLast) => drain(messages.bytes, listing, isLast, () => feed(add));
+    return (feed, isLast) => drain(messages.bytes, sink, isLast, () => feed(add));
   }
   const documents = openOutput(options, warnings, output);
   const showsIndexes = to === 'text' || to === 'yaml';
+  const describing = (wire: Wire): Wire => {
+    if (options.schema === undefined && isRaw(wire)) return asOneValue(wire.bytes, warnings);
+    checkSelfDescribing(wire.bytes);
+    return wire;
+  };
   return (feed, isLast) =>
     documents((transcoder) => {
       feed((wire) => {
-        checkSelfDescribing(wire.bytes);
-        transcoder.write(wire.format.reader, false, showsIndexes ? `index: 0x${tailer.index.toString(16)}` : undefined);
+        const remark = showsIndexes ? `index: 0x${tailer.index.toString(16)}` : undefined;
+        transcoder.write(describing(wire).format.reader, false, remark);
       });
     }, isLast);
+}
+
+function asOneValue(bytes: Bytes, warnings: Warnings): Wire {
+  warnings.loss('a raw message becomes one value: text if it is UTF-8, or else bytes', bytes.placeOf(bytes.readAt));
+  const data = bytes.toUint8Array();
+  const wire = new BinaryWire().useNoFraming();
+  if (isUtf8(data)) wire.valueOut.text(new TextDecoder().decode(data));
+  else wire.valueOut.bytes(data);
+  return wire;
 }

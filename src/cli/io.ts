@@ -80,6 +80,10 @@ export async function isFolder(path: string): Promise<boolean> {
   return path !== '-' && (await stat(path)).isDirectory();
 }
 
+export async function checkIsQueue(path: string): Promise<void> {
+  if (!(await isFolder(path))) throw new UsageError(`${path} is not a folder; give the queue's folder`);
+}
+
 export async function importModule(path: string): Promise<Record<string, unknown>> {
   await stat(path);
   const module = await import(pathToFileURL(resolve(path)).href);

@@ -13,11 +13,16 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-/** One line, with nothing in it that a terminal would obey, and with options named as flags. */
+/** With nothing in it that a terminal would obey. */
+export function oneLine(message: string): string {
+  return message.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '·');
+}
+
+/** One line, with options named as flags. */
 export function messageLine(message: string): string {
-  const line = message.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '·');
+  const line = oneLine(message);
   const asFlag = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return `cwire: ${line.replace(/(?<=\bset (?:by )?)(?:max[A-Z]\w+|skipLines|delimiter|decimal|columns|encoding|from)\b/g, asFlag)}\n`;
+  return `cwire: ${line.replace(/(?<=\bset (?:by )?)(?:max[A-Z]\w+|sharedPidNamespace|skipLines|delimiter|decimal|columns|encoding|from)\b/g, asFlag)}\n`;
 }
 
 /** Runs a command's work with its warnings and progress on standard error, naming the file in any error. */

@@ -44,7 +44,11 @@ function createProgram(streams: Streams): Command {
   withInputFlags(withOutputFlags(program.command('dump'), 'from the extension of -o, or text'))
     .description('print the documents of a file or the messages of a queue')
     .argument('<source>', "a file, a queue's folder, or - for standard input")
-    .addHelpText('after', example('dump orders --to jsonl'))
+    .addOption(new Option('--follow', 'go on printing new messages, until Ctrl-C').conflicts('output'))
+    .option('--from-index <index>', 'start at this index, or the next that there is')
+    .addOption(new Option('--last <count>', 'print only so many of the newest messages').conflicts('fromIndex'))
+    .option('--event <name>', 'print only messages with this event; may be repeated', collect)
+    .addHelpText('after', example('dump orders --last 10 --follow --to jsonl'))
     .action(async (source, flags) => (await import('./dump.js')).dumpCommand(source, flags, streams));
 
   withInputFlags(withConversionFlags(program.command('append')))
@@ -52,6 +56,7 @@ function createProgram(streams: Streams): Command {
     .argument('<queue>', "the queue's folder, which is created if need be")
     .argument('[file]', 'the input, or - for standard input', '-')
     .option('--roll-cycle <name>', 'how often a new queue starts a new file (default: FAST_DAILY)')
+    .option('--shared-pid-namespace', "promise that the queue's Java writers have this process's PID namespace")
     .addHelpText('after', example('append orders orders.yaml'))
     .action(async (queue, file, flags) => (await import('./append.js')).appendCommand(queue, file, flags, streams));
 
@@ -69,7 +74,35 @@ function createProgram(streams: Streams): Command {
     .addHelpText('after', example('replay orders --handler ./handler.js'))
     .action(async (source, flags) => (await import('./replay.js')).replayCommand(source, flags, streams));
 
+  program
+    .command('info')
+    .description("print a queue's settings, files and named tailers")
+    .argument('<queue>', "the queue's folder")
+    .addOption(new Option('--to <format>', "the output's format").choices(['yaml', 'json']).default('yaml'))
+    .addHelpText('after', example('info orders'))
+    .action(async (queue, flags) => (await import('./info.js')).infoCommand(queue, flags, streams));
+
+  program
+    .command('verify')
+    .description("check a queue's files, and print each fault with its file and offset")
+    .argument('<queue>', "the queue's folder, which is not changed")
+    .option('--salvage <folder>', 'copy all that can be trusted to a new queue')
+    .option('--strict', 'count notes as faults')
+    .addHelpText('after', example('verify orders --salvage orders-saved'))
+    .action(async (queue, flags) => (await import('./verify.js')).verifyCommand(queue, flags, streams));
+
+  program
+    .command('unlock')
+    .description("free a queue's write lock, on your word that the Java process which holds it is dead")
+    .argument('<queue>', "the queue's folder")
+    .addHelpText('after', example('unlock orders'))
+    .action(async (queue) => (await import('./unlock.js')).unlockCommand(queue, streams));
+
   return program;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }
 
 function withConversionFlags(command: Command): Command {

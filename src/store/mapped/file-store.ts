@@ -7,7 +7,7 @@ import { checkBoolean } from '../../bytes/ranges.js';
 import { Slice } from '../../bytes/slice.js';
 import { mismatch } from '../../bytes/wire-error.js';
 import { OpenFile } from './open-file.js';
-import { startWriteBack } from './os.js';
+import { isPlatformSupported } from './os.js';
 import { type LockOptions, RangeLock } from './range-lock.js';
 import { Segments } from './segments.js';
 
@@ -89,8 +89,9 @@ export abstract class FileStore extends BytesStore {
   sync(mode: SyncMode = 'SYNC'): this {
     this.checkOpen();
     if (checkChoice('the mode', mode, SYNC_MODES) === 'NONE' || this.isReadOnly) return this;
-    // On Linux, these take in the pages that were changed through a mapping.
-    this.handle.call(mode === 'SYNC' ? fdatasyncSync : startWriteBack);
+    // A plain file works on every platform.
+    if (isPlatformSupported()) this.handle.flush(mode === 'SYNC');
+    else this.handle.call(fdatasyncSync);
     return this;
   }
 

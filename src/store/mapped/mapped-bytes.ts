@@ -1,10 +1,10 @@
 import { type FileOptions, FileStore } from './file-store.js';
-import { checkPlatform } from './os.js';
+import { platform } from './os.js';
 
 /** A file of any size, mapped into memory that other processes share. It grows in chunks as it is written. */
 export class MappedBytes extends FileStore {
   static open(path: string, options: FileOptions = {}): MappedBytes {
-    checkPlatform();
+    platform();
     return new MappedBytes(path, options);
   }
 

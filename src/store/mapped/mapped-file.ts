@@ -1,4 +1,5 @@
 import { OpenFile } from './open-file.js';
+import { sizeOf } from './os.js';
 import { releaseWindow, type Window, windowFor } from './window.js';
 
 /** A file grows by a quarter at a time, within these bounds. */
@@ -22,6 +23,13 @@ export class MappedFile extends OpenFile {
     const growth = Math.min(Math.max(end / 4, SMALLEST_GROWTH), LARGEST_GROWTH);
     const roundUp = (size: number): number => Math.ceil(size / SMALLEST_GROWTH) * SMALLEST_GROWTH;
     this.allocatedTo = this.grow(this.allocatedTo, roundUp(end + growth - SMALLEST_GROWTH), roundUp(end));
+  }
+
+  /** Learns the size anew, and forgets what was known beyond it if the file has been cut short. */
+  override size(): number {
+    this.knownSize = this.call(sizeOf);
+    if (this.knownSize < this.allocatedTo) this.allocatedTo = 0;
+    return this.knownSize;
   }
 
   override close(): void {
@@ -54,12 +62,14 @@ export class Lens {
     return this.#window;
   }
 
-  /** The atomic calls need positions aligned to their width. */
+  /** Atomic if the position is aligned, as it is but in old files. */
   loadInt32(position: number): number {
-    const { int32, origin } = this.focus(position, 4);
-    return Atomics.load(int32, (position - origin) >> 2);
+    const { int32, view, origin } = this.focus(position, 4);
+    const at = position - origin;
+    return (at & 3) === 0 ? Atomics.load(int32, at >> 2) : view.getInt32(at, true);
   }
 
+  /** The other calls need positions aligned to their width. */
   storeInt32(position: number, value: number): void {
     const { int32, origin } = this.focus(position, 4);
     Atomics.store(int32, (position - origin) >> 2, value);

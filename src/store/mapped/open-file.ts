@@ -1,7 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, type Stats } from 'node:fs';
 import { WireError, type WireErrorCode } from '../../bytes/wire-error.js';
 import { withFile } from './io-error.js';
-import { allocate, type LockType, mapFile, sleep, tryLockByte } from './os.js';
+import { mapFile, platform, sleep, tryLockByte } from './os.js';
+import type { LockType } from './platforms/platform.js';
 import { acquireWindow, type Window } from './window.js';
 
 export type Access = 'read' | 'write' | 'create';
@@ -51,10 +52,15 @@ export class OpenFile {
     return this.stat().nlink === 0;
   }
 
+  /** Sends the file's changes to the disk. */
+  flush(shouldWait = true): void {
+    this.call((fd) => platform().flush(fd, shouldWait));
+  }
+
   /** Takes disk space from `start` to `wanted`, or failing that to `needed`, and returns which it was. */
   grow(start: number, wanted: number, needed: number): number {
     const allocateTo = (end: number): number => {
-      this.call((fd) => allocate(fd, start, end - start));
+      this.call((fd) => platform().allocate(fd, start, end - start));
       return end;
     };
     return this.withLock(GROWTH_LOCK_BYTE, 'exclusive', () => {
@@ -101,7 +107,7 @@ export class OpenFile {
 
   /** A second opening of this very file, even if its name now means another. Its locks are its own. */
   reopen(): number {
-    return this.call((fd) => openSync(`/proc/self/fd/${fd}`, OPEN_FLAGS[this.access] & ~constants.O_CREAT));
+    return this.call((fd) => openSync(platform().pathOf(fd), OPEN_FLAGS[this.access] & ~constants.O_CREAT));
   }
 
   call<T>(operation: (fd: number) => T): T {

@@ -3,9 +3,9 @@
 //   GiB  0       2       4       6
 //        ├── segment 0 ──┤
 //                ├── segment 1 ──┤
-import { fstatSync, statfsSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import type { OpenFile } from './open-file.js';
-import { populate } from './os.js';
+import { platform } from './os.js';
 import { releaseWindow, type Window } from './window.js';
 
 const SEGMENT_STEP = 2 ** 31;
@@ -13,7 +13,6 @@ const SEGMENT_STEP = 2 ** 31;
 const BLOCK_BYTES = 64 * 1024;
 /** The unit of `stat.blocks`. */
 const SECTOR_BYTES = 512;
-const TMPFS_MAGIC = 0x0102_1994;
 
 /** How many sets of segments in this thread show each file, by its device and inode. */
 const mappers = new Map<string, number>();
@@ -80,7 +79,7 @@ export class Segments {
       const blockEnd = Math.min(block + BLOCK_BYTES, file.knownSize);
       if (this.#isHeld(block, blockEnd)) continue;
       const { range, origin } = this.at(block);
-      file.call(() => populate(range, block - origin, blockEnd - block));
+      file.call(() => platform().populate(range.address + block - origin, blockEnd - block));
       this.#heldTo.set(block, blockEnd);
     }
   }
@@ -117,8 +116,7 @@ export class Segments {
   #checkForHoles(): void {
     const { file } = this;
     const { blocks, size } = file.stat();
-    this.#holesNeedRoom =
-      blocks * SECTOR_BYTES < size && file.call((fd) => statfsSync(`/proc/self/fd/${fd}`)).type === TMPFS_MAGIC;
+    this.#holesNeedRoom = blocks * SECTOR_BYTES < size && file.call(platform().holesNeedRoom);
     this.#checkedSize = file.knownSize;
   }
 

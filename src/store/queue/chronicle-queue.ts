@@ -1,93 +1,101 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { checkBetween, checkCallback, checkOptions } from '../../bytes/arguments.js';
-import { mismatch, show, WireError } from '../../bytes/wire-error.js';
-import { withFile } from '../mapped/io-error.js';
-import { checkPlatform } from '../mapped/os.js';
+import { mismatch, WireError } from '../../bytes/wire-error.js';
 import { ExcerptAppender } from './appender.js';
-import type { QueueContext } from './queue-context.js';
-import { QueueMetadata } from './queue-metadata.js';
-import { ROLL_CYCLES, type RollCycleName } from './roll-cycles.js';
-import { RollFile } from './roll-file.js';
-import { ExcerptTailer } from './tailer.js';
-
-export interface QueueOptions {
-  /** How often a new queue starts a new file. An existing queue keeps its own. Default: `FAST_DAILY`. */
-  readonly rollCycle?: RollCycleName | undefined;
-  /** A new queue's id in message history. With one above 0, method writers record history. Default: 0. */
-  readonly sourceId?: number | undefined;
-  /** Opens an existing queue for tailers only, and changes no file. */
-  readonly readOnly?: boolean | undefined;
-  /** The time in milliseconds since 1970, which decides when to roll. Default: `Date.now`. */
-  readonly clock?: (() => number) | undefined;
-  /** How long to wait for a lock that a live process holds. Default: 10,000. */
-  readonly lockTimeoutMs?: number | undefined;
-}
+import { countBetween, firstIndex, lastIndex } from './counts.js';
+import { listNamedTailers, removeNamedTailer } from './named-tailers.js';
+import { QueueContext } from './queue-context.js';
+import { checkQueueOptions, checkRetention, type QueueOptions, type Retention } from './queue-options.js';
+import { applyRetention } from './retention.js';
+import type { RollCycleName } from './roll-cycles.js';
+import { ExcerptTailer, type TailerOptions } from './tailer.js';
 
 /** A folder of memory-mapped message files in the format of Java's Chronicle Queue 5. */
 export class ChronicleQueue implements Disposable {
   readonly path: string;
-  readonly rollCycle: RollCycleName;
+  /** `CUSTOM` for a cycle that a Java program defined. */
+  readonly rollCycle: RollCycleName | 'CUSTOM';
+  /** When cycle 0 starts, in milliseconds since 1970. */
+  readonly epoch: number;
   readonly sourceId: number;
+  /** Always true for a queue in an old layout. */
   readonly readOnly: boolean;
-  private readonly context: QueueContext;
+  /** @internal */
+  readonly context: QueueContext;
   private isClosed = false;
 
-  private constructor(path: string, options: QueueOptions) {
-    const { rollCycle = 'FAST_DAILY', readOnly = false, clock = () => Date.now(), lockTimeoutMs = 10_000 } = options;
-    if (!Object.hasOwn(ROLL_CYCLES, rollCycle)) {
-      const names = Object.keys(ROLL_CYCLES).join(', ');
-      throw new WireError('INVALID_USE', `${show(rollCycle)} is not a roll cycle; use one of ${names}`);
-    }
-    checkBetween('lockTimeoutMs', lockTimeoutMs, 0, Number.MAX_SAFE_INTEGER);
-    const sourceId = checkBetween('sourceId', options.sourceId ?? 0, 0, 0x7fff_ffff);
-    checkCallback(clock);
-    checkPlatform();
-    if (!readOnly) withFile(path, () => mkdirSync(path, { recursive: true }));
-    const metadata = new QueueMetadata(path, { rollCycle, sourceId, readOnly, lockTimeoutMs });
-    this.path = path;
-    this.rollCycle = metadata.schedule.name;
-    this.sourceId = metadata.sourceId;
-    this.readOnly = readOnly;
-    this.context = {
-      metadata,
-      clock,
-      members: new Set(),
-      openRollFile: (cycle, access) => RollFile.open(metadata.schedule, cycle, access, lockTimeoutMs),
-    };
+  private constructor(context: QueueContext) {
+    this.context = context;
+    this.path = context.path;
+    this.rollCycle = context.settings.rollCycle;
+    this.epoch = context.schedule.epoch;
+    this.sourceId = context.settings.sourceId;
+    this.readOnly = context.isReadOnly;
   }
 
   /** Opens the queue in this folder, and creates both if need be. */
   static open(path: string, options: QueueOptions = {}): ChronicleQueue {
     if (typeof path !== 'string' || path === '' || path.includes('\0')) throw mismatch('the path of a folder', path);
-    checkOptions(options, ['rollCycle', 'sourceId', 'readOnly', 'clock', 'lockTimeoutMs']);
-    return new ChronicleQueue(resolve(path), options);
+    return new ChronicleQueue(new QueueContext(resolve(path), checkQueueOptions(options)));
   }
 
   createAppender(): ExcerptAppender {
-    if (this.readOnly) throw new WireError('INVALID_USE', 'the queue was opened read-only', { file: this.path });
-    return this.adopt(new ExcerptAppender(this.context));
+    return this.adopt(new ExcerptAppender(this.use()));
   }
 
-  /** Returns a tailer at the first message. */
-  createTailer(): ExcerptTailer {
-    return this.adopt(new ExcerptTailer(this.context));
+  /** Returns a tailer at the first message. One with a name starts where the last of that name left off. */
+  createTailer(options: string | TailerOptions = {}): ExcerptTailer {
+    return this.adopt(new ExcerptTailer(this.use(), typeof options === 'string' ? { name: options } : options));
+  }
+
+  /** Undefined if the queue is empty. */
+  firstIndex(): bigint | undefined {
+    return firstIndex(this.use());
+  }
+
+  /** Undefined if the queue is empty. */
+  lastIndex(): bigint | undefined {
+    return lastIndex(this.use());
+  }
+
+  /** How many messages have an index from `from` up to, but not including, `to`. By default, all. */
+  countExcerpts(from = 0n, to?: bigint): number {
+    return countBetween(this.use(), from, to);
+  }
+
+  /** Each named tailer, Java's included, with the index that it reads next. 0 stands for the first. */
+  namedTailers(): Map<string, bigint> {
+    const table = this.use().metadata?.table;
+    return table === undefined ? new Map() : listNamedTailers(table);
+  }
+
+  /** Forgets a named tailer, so that retention no longer waits for it. False if there is none of that name. */
+  removeTailer(name: string): boolean {
+    return removeNamedTailer(this.use().writable().table, name);
+  }
+
+  /** Deletes the oldest files that the policy lets go and every named tailer has read. Returns their paths. */
+  applyRetention(retention: Retention | undefined = this.context.options.retention): string[] {
+    return applyRetention(this.use(), checkRetention(retention ?? {}));
   }
 
   /** Closes its appenders and tailers too. */
   close(): void {
     this.isClosed = true;
-    for (const member of this.context.members) member.close();
-    this.context.metadata.close();
+    this.context.close();
   }
 
   [Symbol.dispose](): void {
     this.close();
   }
 
-  private adopt<T extends { close(): void }>(member: T): T {
+  private use(): QueueContext {
     if (this.isClosed) throw new WireError('CLOSED', 'the queue is closed', { file: this.path });
+    this.context.metadata?.table.lens.file.size();
+    return this.context;
+  }
+
+  private adopt<T extends { close(): void }>(member: T): T {
     this.context.members.add(member);
     return member;
   }

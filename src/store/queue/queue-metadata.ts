@@ -1,15 +1,15 @@
-// metadata.cq4t: the roll settings, the locks, and the range of cycles that have files.
+// metadata.cq4t: the settings, the locks, the range of cycles that have files, and named tailers.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { WireError } from '../../bytes/wire-error.js';
-import type { Wire } from '../../wire/wire.js';
+import { withFile } from '../mapped/io-error.js';
 import { Presence } from '../mapped/presence.js';
 import { TableStore } from '../table/table-store.js';
-import { ROLL_CYCLES, type RollCycleName } from './roll-cycles.js';
-import { listRollFiles, RollSchedule } from './roll-schedule.js';
-import { UNLOCKED, WriteLock } from './write-lock.js';
+import { listRollFiles } from './file-names.js';
+import { readSettings, type StoredSettings, writeSettings } from './queue-settings.js';
+import { type LockSettings, UNLOCKED, WriteLock } from './write-lock.js';
 
-const FILE_NAME = 'metadata.cq4t';
+export const METADATA_FILE = 'metadata.cq4t';
 
 /** Each key that Java expects, in Java's order, with its first value. */
 const INITIAL_VALUES = {
@@ -25,61 +25,64 @@ const INITIAL_VALUES = {
 
 type TableKey = keyof typeof INITIAL_VALUES;
 
-export interface MetadataOptions {
-  readonly rollCycle: RollCycleName;
-  readonly sourceId: number;
+export interface MetadataOptions extends LockSettings {
+  /** For a new queue. */
+  readonly settings: StoredSettings;
   readonly readOnly: boolean;
-  readonly lockTimeoutMs: number;
 }
 
 export class QueueMetadata {
-  readonly schedule: RollSchedule;
-  readonly sourceId: number;
+  readonly table: TableStore;
+  readonly settings: StoredSettings;
   readonly writeLock: WriteLock;
-  private readonly table: TableStore;
   private readonly presence: Presence;
   /** A read-only queue may lack a key that Java has yet to add. */
   private readonly positions: Partial<Record<TableKey, number>> = {};
 
-  constructor(directory: string, { rollCycle, sourceId, readOnly, lockTimeoutMs }: MetadataOptions) {
-    const path = join(directory, FILE_NAME);
-    const hasRollFiles = listRollFiles(directory).length > 0;
-    if (!existsSync(path) && (hasRollFiles || readOnly)) {
-      const reason = hasRollFiles ? 'only version 5 queues, which have one, can be opened' : 'it is not a queue';
-      throw new WireError('UNSUPPORTED', `the folder has no ${FILE_NAME}: ${reason}`, { file: directory });
-    }
-    const table = new TableStore(path, readOnly, lockTimeoutMs);
+  private constructor(directory: string, options: MetadataOptions) {
+    const { readOnly, lockTimeoutMs } = options;
+    const table = new TableStore(join(directory, METADATA_FILE), readOnly, lockTimeoutMs);
     try {
-      const settings = table.withLock(() => {
+      this.settings = table.withLock(() => {
         // Where there are messages, a missing header is damage, and new settings might not fit them.
-        if (!readOnly && !hasRollFiles && !table.hasHeader()) {
-          table.writeHeader('SCQMeta', (wire) => writeSettings(wire, rollCycle, sourceId));
+        if (!readOnly && !table.hasHeader() && listRollFiles(directory).length === 0) {
+          table.writeHeader('SCQMeta', (wire) => writeSettings(wire, options.settings));
         }
-        const found = table.readHeader((wire) => {
-          const schedule = readSettings(wire, directory);
-          return schedule && { schedule, sourceId: wire.read('sourceId').int32() };
-        });
+        const found = table.readHeader(readSettings);
         for (const [key, initial] of Object.entries(INITIAL_VALUES)) {
           this.positions[key as TableKey] = readOnly ? table.find(key) : table.acquire(key, initial);
         }
         return found;
       });
-      this.schedule = settings.schedule;
-      this.sourceId = settings.sourceId;
       this.presence = new Presence(directory);
     } catch (error) {
       table.close();
       throw error;
     }
     this.table = table;
-    this.writeLock = new WriteLock(table.lens, this.positionOf('chronicle.write.lock'), this.presence, lockTimeoutMs);
+    this.writeLock = new WriteLock(table.lens, this.positionOf('chronicle.write.lock'), this.presence, options);
+  }
+
+  /** Undefined if there are roll files but no metadata. */
+  static open(directory: string, options: MetadataOptions): QueueMetadata | undefined {
+    // The files come first, since whoever makes them has made the metadata before.
+    const hasRollFiles = listRollFiles(directory).length > 0;
+    if (!existsSync(join(directory, METADATA_FILE))) {
+      if (hasRollFiles) return undefined;
+      if (options.readOnly) {
+        throw new WireError('UNSUPPORTED', `the folder has no ${METADATA_FILE}: it is not a queue`, {
+          file: directory,
+        });
+      }
+    }
+    return withFile(directory, () => new QueueMetadata(directory, options));
   }
 
   highestCycle(): number {
     return this.table.lens.loadInt32(this.positionOf('listing.highestCycle'));
   }
 
-  /** Changes whenever a writer may have made a file. */
+  /** Changes whenever a writer may have made or deleted a file. */
   listingVersion(): number {
     const position = this.positions['listing.modCount'];
     return position === undefined ? 0 : this.table.lens.loadInt32(position);
@@ -110,26 +113,4 @@ export class QueueMetadata {
   private positionOf(key: TableKey): number {
     return this.positions[key] ?? -1;
   }
-}
-
-function writeSettings(wire: Wire, name: RollCycleName, sourceId: number): void {
-  const { lengthMs, format } = ROLL_CYCLES[name];
-  wire
-    .write('roll')
-    .typedMarshallable('SCQSRoll', () =>
-      wire.write('length').int32(lengthMs).write('format').text(format).write('epoch').int64(0),
-    )
-    .write('sourceId')
-    .int32(sourceId);
-}
-
-function readSettings(wire: Wire, directory: string): RollSchedule | null {
-  return wire.read('roll').marshallable(() => {
-    const lengthMs = wire.read('length').int32();
-    const format = wire.read('format').text();
-    const epoch = Number(wire.read('epoch').int64());
-    const [name] = Object.entries(ROLL_CYCLES).find(([, it]) => it.format === format && it.lengthMs === lengthMs) ?? [];
-    if (name === undefined) throw new WireError('UNSUPPORTED', `no known roll cycle is ${format} every ${lengthMs} ms`);
-    return new RollSchedule(directory, name as RollCycleName, epoch);
-  });
 }

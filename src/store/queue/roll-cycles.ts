@@ -2,6 +2,7 @@ const SECOND = 1000;
 const MINUTE = 60 * SECOND;
 const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
+export const WEEK = 7 * DAY;
 
 /** How long one file lasts, what it is called, and how it is indexed. */
 export interface RollCycle {
@@ -12,13 +13,15 @@ export interface RollCycle {
   readonly indexCount: number;
   /** The messages from one index entry to the next. */
   readonly indexSpacing: number;
+  /** When cycle 0 starts unless the queue says otherwise, if that is not the start of 1970. */
+  readonly defaultEpoch?: number;
 }
 
 function cycle(format: string, lengthMs: number, indexCount: number, indexSpacing: number): RollCycle {
   return { format, lengthMs, indexCount, indexSpacing };
 }
 
-/** The constants of Java's roll cycles. Its WEEKLY is missing, since its file names depend on the JVM's locale. */
+/** The constants of Java's roll cycles. */
 export const ROLL_CYCLES = {
   FIVE_MINUTELY: cycle("yyyyMMdd-HHmm'V'", 5 * MINUTE, 2048, 256),
   TEN_MINUTELY: cycle("yyyyMMdd-HHmm'X'", 10 * MINUTE, 2048, 256),
@@ -29,6 +32,7 @@ export const ROLL_CYCLES = {
   FOUR_HOURLY: cycle("yyyyMMdd-HH'IV'", 4 * HOUR, 4096, 256),
   SIX_HOURLY: cycle("yyyyMMdd-HH'VI'", 6 * HOUR, 4096, 256),
   FAST_DAILY: cycle("yyyyMMdd'F'", DAY, 4096, 256),
+  WEEKLY: { ...cycle("YYYY'W'ww", WEEK, 4096, 256), defaultEpoch: 3 * DAY } as RollCycle,
   MINUTELY: cycle('yyyyMMdd-HHmm', MINUTE, 2048, 16),
   HOURLY: cycle('yyyyMMdd-HH', HOUR, 4096, 16),
   DAILY: cycle('yyyyMMdd', DAY, 8192, 64),

@@ -5,11 +5,13 @@
 //     indexing: !SCQSIndexing { indexCount, indexSpacing, index2Index: a position, lastIndex: the next to index },
 //     dataFormat: 1
 //   }
+//
+// Version 4 and early version 5 have no dataFormat, and no padding between documents.
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { writeArray } from '../../wire/bound/bind.js';
 import type { Wire } from '../../wire/wire.js';
-import { INT64_BYTES, readBoundArray, readBoundInt64 } from '../table/bound-values.js';
+import { INT64_BYTES, readBoundInt64, readBoundInt64OrArray } from '../table/bound-values.js';
 import { buildDocument } from '../table/document-file.js';
 import type { RollCycle } from './roll-cycles.js';
 
@@ -19,7 +21,9 @@ const LARGEST_INDEX_COUNT = 2 ** 20;
 
 /** Names that end in `At` are the file positions of int64s. */
 export interface RollHeader {
+  readonly isAligned: boolean;
   readonly writePositionAt: number;
+  /** Only in an aligned file. */
   readonly lastSequenceAt: number;
   readonly indexCount: number;
   readonly indexSpacing: number;
@@ -43,16 +47,17 @@ export function buildRollHeader({ indexCount, indexSpacing }: RollCycle, topInde
 
 export function readRollHeader(wire: Wire): RollHeader {
   const header = wire.read('header').marshallable(() => {
-    if (wire.read('dataFormat').int32() !== DATA_FORMAT) {
-      throw new WireError('UNSUPPORTED', 'the file has the unaligned layout of version 4 or early version 5', {
-        offset: 0,
-      });
+    const dataFormat = wire.read('dataFormat').int32();
+    if (dataFormat > DATA_FORMAT) {
+      throw new WireError('UNSUPPORTED', `the file has data format ${dataFormat}, from a later version`, { offset: 0 });
     }
-    const pair = readBoundArray(wire, 'writePosition');
-    if (pair.capacity !== 2) return null;
+    const isAligned = dataFormat === DATA_FORMAT;
+    const writePositionAt = readWritePosition(wire, isAligned);
+    if (writePositionAt === undefined) return null;
     return wire.read('indexing').marshallable(() => ({
-      writePositionAt: pair.valuesAt,
-      lastSequenceAt: pair.valuesAt + INT64_BYTES,
+      isAligned,
+      writePositionAt,
+      lastSequenceAt: writePositionAt + INT64_BYTES,
       indexCount: wire.read('indexCount').int32(),
       indexSpacing: wire.read('indexSpacing').int32(),
       topIndexAt: readBoundInt64(wire, 'index2Index'),
@@ -68,4 +73,10 @@ export function readRollHeader(wire: Wire): RollHeader {
     throw new WireError('MALFORMED', 'the first document is not the header of a queue file', { offset: 0 });
   }
   return header;
+}
+
+/** The oldest files have the position alone. */
+function readWritePosition(wire: Wire, isAligned: boolean): number | undefined {
+  const pair = readBoundInt64OrArray(wire, 'writePosition');
+  return pair.capacity === 2 || (pair.capacity === 1 && !isAligned) ? pair.valuesAt : undefined;
 }

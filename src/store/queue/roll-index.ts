@@ -4,7 +4,11 @@
 //
 // A writer that dies may leave an entry zero. Readers then start from an earlier one.
 import type { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
+import type { BinaryReader } from '../../wire/binary/binary-reader.js';
+import { INT64_ARRAY } from '../../wire/binary/codes.js';
 import { HEADER_BYTES, META_DATA } from '../../wire/documents/header.js';
+import type { Wire } from '../../wire/wire.js';
 import type { Lens, MappedFile } from '../mapped/mapped-file.js';
 import { type BoundArray, INT64_BYTES, readBoundArray } from '../table/bound-values.js';
 import { allocateFor, buildDocument, parseDocument, publishDocument } from '../table/document-file.js';
@@ -25,6 +29,18 @@ export function buildIndexArray(level: Level, position: number, capacity: number
   return buildDocument(position, (wire) => wire.writeEventName(level).int64array(capacity));
 }
 
+/** Whether a metadata document is one of the index's own. */
+export function isIndexArray(wire: Wire): boolean {
+  const reader = wire.format.reader as BinaryReader;
+  try {
+    return /^(?:index2)?index$/.test(wire.readEventName() ?? '') && reader.peekCode() === INT64_ARRAY;
+  } catch (error) {
+    // Users' metadata may be any bytes.
+    if (error instanceof WireError) return false;
+    throw error;
+  }
+}
+
 export class RollIndex {
   private readonly lens: Lens;
   private top: BoundArray | undefined;
@@ -41,9 +57,8 @@ export class RollIndex {
 
   /** The last indexed message at or before `sequence`. */
   floor(sequence: number): Cursor | undefined {
-    const { indexCount, indexSpacing, nextToIndexAt } = this.header;
-    const indexed = Math.min(Number(this.head.loadInt64(nextToIndexAt)) / indexSpacing, indexCount ** 2);
-    for (let entry = Math.floor(Math.min(sequence / indexSpacing, indexed - 1)); entry >= 0; entry--) {
+    const { indexCount, indexSpacing } = this.header;
+    for (let entry = Math.floor(Math.min(sequence / indexSpacing, this.entryCount() - 1)); entry >= 0; entry--) {
       const array = this.arrayFor(entry);
       if (array === undefined) {
         entry -= entry % indexCount;
@@ -55,41 +70,63 @@ export class RollIndex {
     return undefined;
   }
 
-  /** Does all that could fail in indexing a message that will end at `end`, before the message is visible. */
-  prepare(sequence: number, end: number): void {
+  /** Each indexed message, as it is stored and however wrong, with the position of its entry. */
+  *entries(): Generator<Cursor & { entryAt: number }> {
     const { indexCount, indexSpacing } = this.header;
-    const capacity = indexCount ** 2 * indexSpacing;
-    if (sequence >= capacity) {
-      throw this.file.error('LIMIT_EXCEEDED', `this roll cycle holds at most ${capacity} messages in a file`);
-    }
-    if (sequence % indexSpacing === 0 && this.arrayFor(sequence / indexSpacing) === undefined) {
-      allocateFor(this.lens, end + indexCount * INT64_BYTES + ARRAY_OVERHEAD_BYTES);
+    const count = this.entryCount();
+    for (let entry = 0; entry < count; entry++) {
+      const array = this.arrayFor(entry);
+      if (array === undefined) {
+        entry += indexCount - 1;
+        continue;
+      }
+      const entryAt = array.valuesAt + (entry % indexCount) * INT64_BYTES;
+      const position = Number(this.lens.loadInt64(entryAt));
+      if (position !== 0) yield { position, sequence: entry * indexSpacing, entryAt };
     }
   }
 
-  /** Indexes the last message if it is due. Returns the file's new end, which moves if an array had to be added. */
-  add(sequence: number, position: number, end: number): number {
+  /** Does all that could fail in indexing `count` messages that will end at `end`, before they are visible. */
+  prepare(sequence: number, count: number, end: number): void {
+    const { indexCount, indexSpacing } = this.header;
+    const capacity = indexCount ** 2 * indexSpacing;
+    if (sequence + count > capacity) {
+      throw this.file.error('LIMIT_EXCEEDED', `this roll cycle holds at most ${capacity} messages in a file`);
+    }
+    let room = 0;
+    const firstEntry = Math.ceil(sequence / indexSpacing);
+    for (let entry = firstEntry; entry * indexSpacing < sequence + count; entry += indexCount - (entry % indexCount)) {
+      if (this.arrayFor(entry) === undefined) room += indexCount * INT64_BYTES + ARRAY_OVERHEAD_BYTES;
+    }
+    if (room > 0) allocateFor(this.lens, end + room);
+  }
+
+  /** Indexes a message that is due. Returns the file's new end, which moves if an array had to be added. */
+  add({ position, sequence }: Cursor, end: number, isDurable: boolean): number {
     const { indexCount, indexSpacing, nextToIndexAt } = this.header;
-    if (sequence % indexSpacing !== 0) return end;
     const entry = sequence / indexSpacing;
-    const newEnd = this.arrayFor(entry) === undefined ? this.addArray(Math.floor(entry / indexCount), end) : end;
+    let newEnd = end;
+    if (this.arrayFor(entry) === undefined) {
+      const content = buildIndexArray('index', end, indexCount);
+      newEnd = publishDocument(this.lens, end, content, content.writeAt | META_DATA, isDurable);
+      setEntry(this.head, this.topArray(), Math.floor(entry / indexCount), end);
+    }
     setEntry(this.lens, this.arrayFor(entry) as BoundArray, entry % indexCount, position);
     this.head.storeInt64(nextToIndexAt, BigInt(sequence + indexSpacing));
     return newEnd;
   }
 
-  private addArray(slot: number, position: number): number {
-    const content = buildIndexArray('index', position, this.header.indexCount);
-    const end = publishDocument(this.lens, position, content, META_DATA);
-    setEntry(this.head, this.topArray(), slot, position);
-    return end;
-  }
-
   /** Loads an int64 that should be the position of a header. */
   positionAt(lens: Lens, at: number): number {
     const position = Number(lens.loadInt64(at));
-    if (Number.isSafeInteger(position) && position >= 0 && position % HEADER_BYTES === 0) return position;
+    const isOnBoundary = position % HEADER_BYTES === 0 || !this.header.isAligned;
+    if (Number.isSafeInteger(position) && position >= 0 && isOnBoundary) return position;
     throw this.file.error('MALFORMED', `${position} cannot be the position of a document`, at);
+  }
+
+  private entryCount(): number {
+    const { indexCount, indexSpacing, nextToIndexAt } = this.header;
+    return Math.min(Math.floor(Number(this.head.loadInt64(nextToIndexAt)) / indexSpacing), indexCount ** 2);
   }
 
   private topArray(): BoundArray {

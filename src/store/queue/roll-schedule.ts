@@ -1,55 +1,64 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { mismatch, show, WireError } from '../../bytes/wire-error.js';
-import { withFile } from '../mapped/io-error.js';
-import { DAY, ROLL_CYCLES, type RollCycle, type RollCycleName, sequenceBits } from './roll-cycles.js';
+import { FileNames, listRollFiles } from './file-names.js';
+import { DAY, type RollCycle, sequenceBits } from './roll-cycles.js';
 
-const SUFFIX = '.cq4';
 const LAST_CYCLE = 0x7fff_ffff;
 const LAST_NAMEABLE_TIME = Date.UTC(9999, 11, 1);
-/** Where each part of a pattern lies in an ISO timestamp. */
-const ISO_PARTS: Record<string, [number, number]> = {
-  yyyy: [0, 4],
-  MM: [5, 7],
-  dd: [8, 10],
-  HH: [11, 13],
-  mm: [14, 16],
-  ss: [17, 19],
-};
-const NAME_START = /^(\d{4})(\d\d)(\d\d)(?:-(\d\d)(\d\d)?(\d\d)?)?/;
 
-export function listRollFiles(directory: string): string[] {
-  const names = withFile(directory, () => readdirSync(directory));
-  // Archives from macOS bring hidden twins of each file.
-  return names.filter((name) => name.endsWith(SUFFIX) && !name.startsWith('.'));
+/** An index taken apart. */
+export interface Address {
+  readonly cycle: number;
+  readonly sequence: number;
 }
 
 /** Relates times, cycle numbers, file names and indexes for one queue. */
 export class RollSchedule {
-  readonly rollCycle: RollCycle;
-  readonly sequenceBits: bigint;
+  /** When cycle 0 starts. */
+  readonly epoch: number;
+  private readonly sequenceBits: bigint;
   /** What file names count from. Java drops the epoch's time of day here. */
   private readonly nameEpoch: number;
+  private readonly names: FileNames;
+  /** The last listing, since parsing names costs more than listing them. */
+  private listed = new Map<string, number>();
 
+  /** @param epoch as in Java, 0 stands for the roll cycle's own */
   constructor(
-    private readonly directory: string,
-    readonly name: RollCycleName,
-    private readonly epoch: number,
+    readonly directory: string,
+    readonly rollCycle: RollCycle,
+    epoch: number,
   ) {
-    this.rollCycle = ROLL_CYCLES[name];
-    this.sequenceBits = sequenceBits(this.rollCycle);
-    this.nameEpoch = epoch % DAY >= 0 ? epoch - (epoch % DAY) : -DAY;
+    this.epoch = epoch || (rollCycle.defaultEpoch ?? 0);
+    this.sequenceBits = sequenceBits(rollCycle);
+    this.nameEpoch = this.epoch % DAY >= 0 ? this.epoch - (this.epoch % DAY) : -DAY;
+    this.names = new FileNames(rollCycle.format);
   }
 
   cycleAt(millis: number): number {
     if (typeof millis !== 'number') throw mismatch('a number of milliseconds from the clock', millis);
     const cycle = Math.floor((millis - this.epoch) / this.rollCycle.lengthMs);
     if (cycle >= 0 && cycle <= LAST_CYCLE && millis <= LAST_NAMEABLE_TIME) return cycle;
-    throw new WireError('OUT_OF_RANGE', `the clock gave ${show(millis)}, which is in no cycle of ${this.name}`);
+    throw new WireError('OUT_OF_RANGE', `the clock gave ${show(millis)}, which is in none of the queue's cycles`);
+  }
+
+  startOf(cycle: number): number {
+    return this.epoch + cycle * this.rollCycle.lengthMs;
   }
 
   indexOf(cycle: number, sequence: number): bigint {
     return (BigInt(cycle) << this.sequenceBits) + BigInt(sequence);
+  }
+
+  addressOf(index: bigint): Address {
+    if (typeof index !== 'bigint') throw mismatch('an index as a bigint', index);
+    const { sequenceBits } = this;
+    return { cycle: Number(index >> sequenceBits), sequence: Number(BigInt.asUintN(Number(sequenceBits), index)) };
+  }
+
+  /** Whether the number could be that of a file. */
+  hasCycle(cycle: number): boolean {
+    return cycle >= 0 && cycle <= LAST_CYCLE && this.startOf(cycle) <= LAST_NAMEABLE_TIME;
   }
 
   pathOf(cycle: number): string {
@@ -58,23 +67,20 @@ export class RollSchedule {
 
   /** The cycles that have a file, oldest first. */
   listCycles(): number[] {
-    return listRollFiles(this.directory)
-      .map((name) => this.cycleOf(name))
-      .sort((a, b) => a - b);
+    const { listed } = this;
+    this.listed = new Map(listRollFiles(this.directory).map((name) => [name, listed.get(name) ?? this.cycleOf(name)]));
+    return [...this.listed.values()].sort((a, b) => a - b);
   }
 
   private fileName(cycle: number): string {
-    const iso = new Date(cycle * this.rollCycle.lengthMs + this.nameEpoch).toISOString();
-    const spell = (part: string, literal?: string): string => literal ?? iso.slice(...ISO_PARTS[part]);
-    return this.rollCycle.format.replace(/'([^']*)'|yyyy|MM|dd|HH|mm|ss/g, spell) + SUFFIX;
+    return this.names.nameAt(cycle * this.rollCycle.lengthMs + this.nameEpoch);
   }
 
   private cycleOf(name: string): number {
-    const [year, month, ...rest] = (NAME_START.exec(name) ?? []).slice(1).map((part) => Number(part ?? 0));
-    const cycle = (Date.UTC(year, month - 1, ...rest) - this.nameEpoch) / this.rollCycle.lengthMs;
-    if (Number.isInteger(cycle) && this.fileName(cycle) === name) return cycle;
+    const cycle = Math.ceil((this.names.startOf(name) - this.nameEpoch) / this.rollCycle.lengthMs);
+    if (cycle >= 0 && this.fileName(cycle) === name) return Math.abs(cycle);
     // Passing over it could lose messages.
-    const reason = `the file's name does not fit the queue's roll cycle, ${this.name}; move it away`;
+    const reason = `the file's name does not fit the queue's pattern, ${this.rollCycle.format}; move it away`;
     throw new WireError('MALFORMED', reason, { file: join(this.directory, name) });
   }
 }

@@ -65,9 +65,20 @@ export function placeContent(lens: Lens, position: number, content: Bytes): numb
   return next;
 }
 
-/** Writes a whole document, and returns the position of the next header. */
-export function publishDocument(lens: Lens, position: number, content: Bytes, flags: number): number {
+/**
+ * Writes a whole document, and returns the position of the next header.
+ * @param isDurable whether to wait for the disk, which might otherwise get the header before the content
+ */
+export function publishDocument(
+  lens: Lens,
+  position: number,
+  content: Bytes,
+  header: number,
+  isDurable = false,
+): number {
   const next = placeContent(lens, position, content);
-  lens.storeInt32(position, content.writeAt | flags);
+  if (isDurable) lens.file.flush();
+  lens.storeInt32(position, header);
+  if (isDurable) lens.file.flush();
   return next;
 }

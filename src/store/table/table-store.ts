@@ -1,20 +1,36 @@
 // Java's table store: a header document, then one document for each named int64.
-
+import { WireError } from '../../bytes/wire-error.js';
 import { padTo } from '../../wire/bound/bind.js';
-import { HEADER_BYTES, META_DATA } from '../../wire/documents/header.js';
+import { HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
 import { type Lens, MappedFile } from '../mapped/mapped-file.js';
 import { readBoundInt64 } from './bound-values.js';
-import { buildDocument, loadHeader, nextHeader, parseDocument, publishDocument } from './document-file.js';
+import { buildDocument, loadHeader, parseDocument, publishDocument } from './document-file.js';
 
 /** The byte that Java locks while it reads the header or adds a key. */
 const TABLE_LOCK_BYTE = 2n ** 63n - 2n;
 const WIRE_TYPE = 'BINARY_LIGHT';
 
+export interface TableEntry {
+  readonly key: string;
+  readonly position: number;
+  readonly valueAt: number;
+}
+
+export function checkWireType(wireType: string | null): void {
+  if (wireType === WIRE_TYPE || wireType === 'BINARY') return;
+  throw new WireError('UNSUPPORTED', `the wire type is ${wireType}, and only ${WIRE_TYPE} is supported`, { offset: 0 });
+}
+
 export class TableStore {
   /** Reads and changes values, at the positions that `find` and `acquire` return. */
   readonly lens: Lens;
+  /** Whether a new key is on the disk before it is used. */
+  isDurable = false;
   private readonly file: MappedFile;
+  /** The entries up to `end`. Others only add to them. */
+  private readonly known: TableEntry[] = [];
+  private end = 0;
 
   constructor(
     path: string,
@@ -50,7 +66,7 @@ export class TableStore {
         padTo(wire.bytes, HEADER_BYTES);
       }),
     );
-    publishDocument(this.lens, 0, content, META_DATA);
+    publishDocument(this.lens, 0, content, content.writeAt | META_DATA);
   }
 
   readHeader<T>(readMetadata: (wire: Wire) => T | null): T {
@@ -59,9 +75,8 @@ export class TableStore {
       throw file.error(file.reaches(HEADER_BYTES) ? 'MALFORMED' : 'TRUNCATED', 'the header is missing', 0);
     const metadata = parseDocument(this.lens, 0, (wire) =>
       wire.read('header').marshallable(() => {
-        const wireType = wire.read('wireType').text();
-        if (wireType === WIRE_TYPE || wireType === 'BINARY') return wire.read('metadata').marshallable(readMetadata);
-        throw file.error('UNSUPPORTED', `the wire type is ${wireType}, and only ${WIRE_TYPE} is supported`, 0);
+        checkWireType(wire.read('wireType').text());
+        return wire.read('metadata').marshallable(readMetadata);
       }),
     );
     if (metadata === null) throw file.error('MALFORMED', 'the header is not that of a queue', 0);
@@ -70,32 +85,48 @@ export class TableStore {
 
   /** The position of the key's value, if the table has the key. */
   find(key: string): number | undefined {
-    return this.scan(key).valueAt;
+    return this.entryOf(key)?.valueAt;
   }
 
   /** The position of the key's value, which is added if need be. */
   acquire(key: string, initial: bigint): number {
-    const { end, valueAt } = this.scan(key);
-    if (valueAt !== undefined) return valueAt;
+    const found = this.find(key);
+    if (found !== undefined) return found;
+    const { end } = this;
+    if (headerPadding(end) > 0) throw this.file.error('MALFORMED', 'the table does not end on a boundary', end);
     const content = buildDocument(end, (wire) => wire.writeEventName(key).int64forBinding(initial));
-    publishDocument(this.lens, end, content, 0);
-    return this.scan(key).valueAt as number;
+    publishDocument(this.lens, end, content, content.writeAt, this.isDurable);
+    return this.find(key) as number;
+  }
+
+  /** Turns the entry into metadata, which Java steps over too. False if there is none. */
+  remove(key: string): boolean {
+    const position = this.entryOf(key)?.position;
+    if (position !== undefined) this.lens.storeInt32(position, this.lens.loadInt32(position) | META_DATA);
+    return position !== undefined;
+  }
+
+  entries(): TableEntry[] {
+    const { lens, known } = this;
+    for (let header = loadHeader(lens, this.end); header > 0; header = loadHeader(lens, this.end)) {
+      const position = this.end;
+      if ((header & META_DATA) === 0) {
+        const key = parseDocument(lens, position, (wire) => wire.readEventName()) ?? '';
+        known.push({ key, position, valueAt: parseDocument(lens, position, (wire) => readBoundInt64(wire, key)) });
+      }
+      // Every version pads inside its documents, or not at all.
+      this.end += HEADER_BYTES + (header & LENGTH_MASK);
+    }
+    return known.filter(({ position }) => (lens.loadInt32(position) & META_DATA) === 0);
   }
 
   close(): void {
     this.file.close();
   }
 
-  private scan(key: string): { end: number; valueAt?: number } {
-    const { lens } = this;
-    let position = 0;
-    for (let header = loadHeader(lens, 0); header > 0; header = loadHeader(lens, position)) {
-      const isEntry = (header & META_DATA) === 0;
-      if (isEntry && parseDocument(lens, position, (wire) => wire.readEventName()) === key) {
-        return { end: position, valueAt: parseDocument(lens, position, (wire) => readBoundInt64(wire, key)) };
-      }
-      position = nextHeader(position, header);
-    }
-    return { end: position };
+  /** As in Java, case does not matter. */
+  private entryOf(key: string): TableEntry | undefined {
+    const wanted = key.toLowerCase();
+    return this.entries().find((entry) => entry.key.toLowerCase() === wanted);
   }
 }
