@@ -5,7 +5,7 @@ import { CODEC, type Codec } from '../wire/codec.js';
 import { type Check, describeConstants, describeEnum, describeString, scalar, sizedNumber } from './describe-leaves.js';
 import { lazyType } from './lazy-type.js';
 import { core, type Field, formerNamesOf, type RecordType, type Type, type UnionType } from './type.js';
-import { copyOfField } from './values/copy.js';
+import { copyAs } from './values/copy.js';
 import { checker, mapper, parse, refinement, refusal } from './zod-calls.js';
 
 /** The key under which a check made by `w` names its wire type, or wraps the type that the schema has without it. */
@@ -150,7 +150,7 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
 /** zod copies only the top level of a default. */
 function withDefault(schema: zod.$ZodType, value: () => unknown): Type {
   const type = describe(schema);
-  return { kind: 'default', inner: type, value: () => copyOfField({ type, schema }, value()) };
+  return { kind: 'default', inner: type, value: () => copyAs(type, value()) };
 }
 
 function required(type: Type): Type {

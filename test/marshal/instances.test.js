@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { expect } from 'chai';
-import { aliases, LongConverter, Marshallable, WireType, w } from 'chronicle-wire-ts';
+import { aliases, defineStruct, LongConverter, Marshallable, WireType, w } from 'chronicle-wire-ts';
 import { z } from 'zod';
 import { useTemporaryFolder } from '../support/files.js';
 import { ALL_TYPES, describeBothCodecs, emptyWire, expectWireError, roundTrip, wireOver } from '../support/wires.js';
@@ -198,5 +198,62 @@ describeBothCodecs('inheritance', () => {
   it('reads a full Java name as the subclass that it is an alias of', () => {
     aliases.add(Fill, 'com.acme.Fill');
     expect(wireOver('TEXT', '!com.acme.Fill { id: 2, qty: 5 }').valueIn.object(Event)).to.be.instanceOf(Fill);
+  });
+});
+
+describe('a field that only its type explains', () => {
+  const level = z.enum({ Low: 0, High: 1 });
+  const [a, b] = [new URL('app://desk/a'), new URL('app://desk/b')];
+  const holderOf = (field) => Marshallable.define('Holder', { field });
+
+  it('may have its maps and sets in any order', () => {
+    const options = z.union([z.object({ link: url }), z.object({ links: z.record(z.string(), url) })]);
+    for (const [schema, first, same, other] of [
+      [z.set(level), new Set([0, 1]), new Set([1, 0]), new Set([1])],
+      [z.set(url), new Set([a, b]), new Set([new URL(b), a]), new Set([a, new URL(a)])],
+      [options, { links: { a, b } }, { links: { b: new URL(b), a } }, { links: { a: b, b: a } }],
+    ]) {
+      const Holder = holderOf(schema);
+      const [x, y, different] = [first, same, other].map((field) => new Holder({ field }));
+      expect([x.equals(y), x.hashCode(), x.equals(different)]).to.deep.equal([true, y.hashCode(), false]);
+    }
+  });
+
+  it('is copied and reset as it is, without being checked or rewritten', () => {
+    const Holder = holderOf(z.object({ link: url, level, name: z.string().trim(), size: z.int().min(1) }));
+    const holder = new Holder({ field: { link: a, level: 1, name: ' x ', size: 0 } });
+    const { link, ...rest } = holder.deepCopy().field;
+    expect([link === a, link.href, rest]).to.deep.equal([false, a.href, { level: 1, name: ' x ', size: 0 }]);
+    expect(holder.reset().field).to.include({ level: 0, name: '', size: 0 });
+  });
+
+  it('is reset in a hand-written class, whatever its refinements', () => {
+    class Named extends holderOf(z.string().min(1)) {
+      readMarshallable(wire) {
+        super.readMarshallable(wire);
+      }
+    }
+    expect(new Named({ field: 'x' }).reset().field).to.equal('');
+    expectWireError(() => Named.fromString('field: ""'), { code: 'INVALID_VALUE' });
+  });
+
+  it('is equal to its own text where it is a float32', () => {
+    const Holder = holderOf(z.array(z.float32().nullable()));
+    const holder = new Holder({ field: [0.1, null] });
+    const read = Holder.fromString(holder.toString());
+    expect([read.equals(holder), read.hashCode()]).to.deep.equal([true, holder.hashCode()]);
+    expect(holder.deepCopy().field).to.deep.equal([0.1, null]);
+  });
+
+  it('may be a struct, declared or not', () => {
+    const Tick = defineStruct('Tick', { bid: 'int32' });
+    expect(new (holderOf(Tick))().field.bid).to.equal(0);
+    for (const schema of [Tick, z.unknown()]) {
+      const holder = new (holderOf(schema))({ field: new Tick({ bid: 3 }) });
+      const copy = holder.deepCopy();
+      expect(copy.equals(holder)).to.equal(true);
+      copy.field.bid++;
+      expect([copy.equals(holder), holder.field.bid]).to.deep.equal([false, 3]);
+    }
   });
 });

@@ -3,24 +3,32 @@
 import { WireError, within } from '../../bytes/wire-error.js';
 import { hidesState, isPlainData, setProperty, TaggedValue, unregisteredTags } from '../../wire/any-value.js';
 import { shareOriginal } from '../../wire/binary/pass-through.js';
-import { codecOf } from '../../wire/codec.js';
+import { codecOf, codecOfValue } from '../../wire/codec.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { spellings } from '../../wire/spellings.js';
 import { valueOfMissing } from '../build-record.js';
 import { keptFields } from '../other-fields.js';
-import { type ClassType, classTypeOf, type Field, type Fields, formerNamesOf, isHandWritten } from '../type.js';
-import { mayHideState, ownCodecOf, restore, store } from './stored-form.js';
+import {
+  type ClassType,
+  classTypeOf,
+  type Field,
+  type Fields,
+  formerNamesOf,
+  isHandWritten,
+  type Type,
+} from '../type.js';
+import { encodingOf, type Guide, guideOf, guideOfPart, NO_GUIDE } from './guide.js';
+import { copyByWriting, ownCodecOf, restore, store } from './stored-form.js';
 
-export function copyOfField({ type, schema }: Omit<Field, 'name'>, value: unknown, depth = 0): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  return mayHideState(type) ? restore(codecOf(schema), store(codecOf(schema), value)) : copyOf(value, depth);
+export function copyAs(type: Type, value: unknown, depth = 0): unknown {
+  return typeof value === 'object' && value !== null ? copyOf(value, depth, guideOf(type)) : value;
 }
 
 export function copyOfInstance<T extends object>(instance: T, depth = 0): T {
   const type = classTypeOf(instance) as ClassType;
-  if (isHandWritten(type.class)) return restore(ownCodecOf(instance), store(ownCodecOf(instance), instance)) as T;
+  if (isHandWritten(type.class)) return copyByWriting(instance) as T;
   const fields = Object.fromEntries(
-    type.fields.map((field) => [field.name, copyOfField(field, (instance as Fields)[field.name], depth + 1)]),
+    type.fields.map((field) => [field.name, copyAs(field.type, (instance as Fields)[field.name], depth + 1)]),
   );
   const copy = Object.assign(new type.class.target(fields), fields);
   if (keptFields.has(instance)) keptFields.set(copy, copyOf(keptFields.get(instance), depth) as Fields);
@@ -34,7 +42,8 @@ export function copyFieldsTo(source: object, target: object): void {
     if (from.class.typeName !== to.class.typeName && (from.class.isBytesInBinary || to.class.isBytesInBinary)) {
       throw new WireError('UNSUPPORTED', 'a class that writes itself as bytes can be copied only to its own type');
     }
-    restore(ownCodecOf(target), store(ownCodecOf(source), source), target);
+    if (from.class.typeName === to.class.typeName) copyByWriting(source, target);
+    else restore(ownCodecOf(target), store(ownCodecOf(source), source), target);
     return;
   }
   const byName = new Map(from.fields.map((field) => [field.name, field]));
@@ -50,7 +59,7 @@ export function copyFieldsTo(source: object, target: object): void {
 
 function convertField(from: Field, to: Field, value: unknown): unknown {
   try {
-    if (from.type === to.type) return copyOfField(from, value);
+    if (from.type === to.type) return copyAs(from.type, value);
     const codec = codecOf(to.schema);
     return value === undefined ? valueOfMissing(codec.whenMissing) : restore(codec, store(codecOf(from.schema), value));
   } catch (error) {
@@ -58,14 +67,17 @@ function convertField(from: Field, to: Field, value: unknown): unknown {
   }
 }
 
-function copyOf(value: unknown, depth: number): unknown {
+function copyOf(value: unknown, depth: number, guide: Guide = NO_GUIDE): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (depth > settings.maxDepth) throw tooDeep();
+  const encoding = encodingOf(guide, value);
+  if (encoding !== undefined) return encoding.type.decode(copyAs(encoding.type.stored, encoding.stored, depth));
   const facts = classTypeOf(value)?.class;
   // A member of a dynamic enum is one object everywhere.
   if (facts !== undefined)
     return facts.members?.get((value as Fields).name as string) === value ? value : copyOfInstance(value, depth);
-  const copy = copyOfData(value, (part) => copyOf(part, depth + 1));
+  if (codecOfValue(value) !== undefined) return copyByWriting(value);
+  const copy = copyOfData(value, (part, key) => copyOf(part, depth + 1, guideOfPart(guide, key)));
   const [tag, noted] = [unregisteredTags.get(value), spellings.get(value)];
   if (tag !== undefined) unregisteredTags.set(copy, tag);
   if (noted !== undefined) spellings.set(copy, noted);
@@ -73,17 +85,17 @@ function copyOf(value: unknown, depth: number): unknown {
   return copy;
 }
 
-function copyOfData(value: object, copy: (part: unknown) => unknown): object {
+function copyOfData(value: object, copy: (part: unknown, key?: unknown) => unknown): object {
   if (value instanceof TaggedValue) return new TaggedValue(value.type, copy(value.value));
   if (value instanceof Uint8Array) return new Uint8Array(value);
   if (value instanceof Date) return new Date(value);
-  if (Array.isArray(value)) return value.map((item) => copy(item));
+  if (Array.isArray(value)) return value.map((item, index) => copy(item, index));
   if (value instanceof Set) return new Set([...value].map((item) => copy(item)));
   if (value instanceof Map) return new Map([...value].map(([key, item]) => [copy(key), copy(item)]));
   if (!isPlainData(value) || hidesState(value)) {
     throw new WireError('UNSUPPORTED', `a ${value.constructor?.name} cannot be copied without a schema`);
   }
   const object = Object.create(Object.getPrototypeOf(value));
-  for (const [name, item] of Object.entries(value)) setProperty(object, name, copy(item));
+  for (const [name, item] of Object.entries(value)) setProperty(object, name, copy(item, name));
   return object;
 }

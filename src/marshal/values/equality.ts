@@ -1,12 +1,13 @@
 // Equality by value, and a hash that agrees with it. The order of keys, and of a set's items, does not count.
 import { hidesState, isPlainData, TaggedValue, typeNameOf } from '../../wire/any-value.js';
 import { areSameBytes } from '../../wire/binary/pass-through.js';
-import { codecOf } from '../../wire/codec.js';
+import { codecOfValue } from '../../wire/codec.js';
 import { fieldNumber } from '../../wire/keys.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { keptFields } from '../other-fields.js';
 import { type ClassType, classTypeOf, type Fields, isHandWritten } from '../type.js';
-import { mayHideState, ownCodecOf, store } from './stored-form.js';
+import { encodingOf, type Guide, guideOf, guideOfPart, isFloat32, NO_GUIDE } from './guide.js';
+import { ownCodecOf, store } from './stored-form.js';
 
 type Entry = readonly [key: unknown, value: unknown];
 
@@ -16,6 +17,13 @@ type Content = { readonly label: string } & (
   | { readonly items: readonly unknown[] }
   | { readonly entries: readonly Entry[] }
 );
+
+class Guided {
+  constructor(
+    readonly value: object,
+    readonly guide: Guide,
+  ) {}
+}
 
 /** As with `Object.is`, NaN equals itself, and 0 differs from -0. */
 export function isEqual(a: unknown, b: unknown, depth = 0): boolean {
@@ -61,28 +69,45 @@ function haveSameEntries(left: readonly Entry[], right: readonly Entry[], depth:
   });
 }
 
+function guided(value: unknown, guide: Guide): unknown {
+  if (guide.length === 0) return value;
+  if (typeof value === 'number') return guide.every(isFloat32) ? Math.fround(value) : value;
+  return typeof value === 'object' && value !== null ? new Guided(value, guide) : value;
+}
+
 /** Undefined for what is equal only to itself. */
-function contentOf(value: unknown, depth: number): Content | undefined {
+function contentOf(value: unknown, depth: number, guide = NO_GUIDE): Content | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
+  if (value instanceof Guided) return contentOf(value.value, depth, value.guide);
   if (depth > settings.maxDepth) throw tooDeep();
+  const encoding = encodingOf(guide, value);
+  if (encoding === undefined) return contentOfObject(value, guide);
+  const stored = guided(encoding.stored, guideOf(encoding.type.stored));
+  const content = contentOf(stored, depth) ?? { label: '', items: [stored] };
+  return { ...content, label: `codec ${guide.indexOf(encoding.type)} ${content.label}` };
+}
+
+function contentOfObject(value: object, guide: Guide): Content | undefined {
   const type = classTypeOf(value);
   if (type !== undefined) return contentOfInstance(value as Fields, type);
   const labelled = (form: string): string => `${form} ${typeNameOf(value) ?? ''}`;
+  const part = (item: unknown, key?: unknown): unknown => guided(item, guideOfPart(guide, key));
+  const entry = ([key, item]: Entry): Entry => [key, part(item, key)];
+  if (codecOfValue(value) !== undefined) return { label: labelled('struct'), data: store(ownCodecOf(value), value) };
   if (value instanceof TaggedValue) return { label: labelled('tagged'), items: [value.value] };
   if (value instanceof Uint8Array) return { label: labelled('bytes'), data: value };
   if (value instanceof Date) return { label: 'date', items: [value.getTime()] };
-  if (Array.isArray(value)) return { label: labelled('array'), items: [...value] };
-  if (value instanceof Set) return { label: 'set', entries: [...value].map((item) => [item, null]) };
-  if (value instanceof Map) return { label: labelled('map'), entries: [...value] };
+  if (Array.isArray(value)) return { label: labelled('array'), items: Array.from(value, part) };
+  if (value instanceof Set) return { label: 'set', entries: Array.from(value, (item) => [part(item), null]) };
+  if (value instanceof Map) return { label: labelled('map'), entries: Array.from(value, entry) };
   if (!isPlainData(value) || hidesState(value)) return undefined;
-  return { label: labelled('object'), entries: Object.entries(value).filter(([, item]) => item !== undefined) };
+  const present = Object.entries(value).filter(([, item]) => item !== undefined);
+  return { label: labelled('object'), entries: present.map(entry) };
 }
 
 function contentOfInstance(instance: Fields, type: ClassType): Content {
   const label = `instance ${type.class.typeName}`;
   if (isHandWritten(type.class)) return { label, data: store(ownCodecOf(instance), instance) };
-  const items = type.fields.map(({ name, type: fieldType, schema }) =>
-    instance[name] !== undefined && mayHideState(fieldType) ? store(codecOf(schema), instance[name]) : instance[name],
-  );
+  const items = type.fields.map((field) => guided(instance[field.name], guideOf(field.type)));
   return { label, items: typeof type.others === 'string' ? items : [...items, keptFields.get(instance) ?? {}] };
 }

@@ -1,6 +1,6 @@
 import { WireError } from '../../bytes/wire-error.js';
 import type { DeclaredKind } from '../../wire/scalars/read-scalar.js';
-import { type Field, type Fields, type MappedType, type Type, whenMissing } from '../type.js';
+import { type Class, type Field, type Fields, type MappedType, type Type, whenMissing } from '../type.js';
 
 const SCALAR_ZEROS: Partial<Record<DeclaredKind, unknown>> = {
   bool: false,
@@ -49,6 +49,8 @@ function zeroValue(type: Type): unknown {
     case 'record':
       if (type.class === undefined) return zeroFields(type.fields);
       return type.class.members === undefined ? new type.class.target() : type.class.members.values().next().value;
+    case 'foreign':
+      return new (type.codec.target as Class)();
     case 'union':
       return type.options.length === 0 ? undefined : zeroValue(type.options[0]);
     case 'mapped':
