@@ -15,6 +15,7 @@ import {
   type Hook,
   type RecordType,
   type Type,
+  valueOfField,
   whenMissing,
 } from './type.js';
 import { zeroFields } from './values/zero-value.js';
@@ -95,7 +96,10 @@ function checkDefinition(typeName: string, shape: Shape, options: ClassOptions, 
 
 /** A required field that was left out stays undefined, and writing reports it. */
 function copyFields(instance: Fields, fields: readonly Field[], init: Fields): void {
-  for (const { name, type } of fields) instance[name] = init[name] === undefined ? whenMissing(type)?.() : init[name];
+  for (const { name, type } of fields) {
+    const given = valueOfField(init, name);
+    instance[name] = given === undefined ? whenMissing(type)?.() : given;
+  }
 }
 
 /** @param root Marshallable itself, which stands for any registered class */

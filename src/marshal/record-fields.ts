@@ -9,7 +9,7 @@ import { buildRecord, UNREAD, valueOfMissing } from './build-record.js';
 import { valueInAt } from './hand-written.js';
 import type { Marshallable } from './marshallable.js';
 import { checkNoOtherFields, OtherFields } from './other-fields.js';
-import { type Fields, formerNamesOf, type RecordType, type Type } from './type.js';
+import { type Fields, formerNamesOf, type RecordType, type Type, valueOfField } from './type.js';
 import { isEqual } from './values/equality.js';
 
 export class RecordFields {
@@ -51,7 +51,7 @@ export class RecordFields {
     if (this.type.others === 'refuse') checkNoOtherFields(record, this.type);
     for (let i = 0; i < names.length; i++) {
       try {
-        const given = record[names[i]];
+        const given = valueOfField(record, names[i]);
         const value = given === undefined ? valueOfMissing(codecs[i].whenMissing) : given;
         // Without names, every field must hold its place.
         if (sink.hasNames && (value === undefined || this.isDropped(codecs[i], value))) continue;

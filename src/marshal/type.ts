@@ -128,6 +128,12 @@ export function classTypeOf(value: unknown): ClassType | undefined {
   return (value as { [CLASS_TYPE]?: ClassType } | null | undefined)?.[CLASS_TYPE];
 }
 
+/** A field such as `valueOf` that an object lacks is not the method that it inherits. */
+export function valueOfField(record: Fields, name: string): unknown {
+  const value = record[name];
+  return typeof value === 'function' && !Object.hasOwn(record, name) ? undefined : value;
+}
+
 export function isHandWritten(facts: ClassFacts | undefined): boolean {
   return facts !== undefined && (facts.overrides.writeMarshallable || facts.overrides.readMarshallable);
 }

@@ -81,6 +81,18 @@ describeBothCodecs("zod's types", () => {
     });
   }
 
+  it('do not take an inherited method for a field that was left out', () => {
+    const shape = { constructor: z.string().optional(), valueOf: z.int().default(3) };
+    const Packed = Marshallable.define('Packed', { inner: z.object(shape) }, { bytesInBinary: true });
+    const Named = Marshallable.define('Named', shape);
+    for (const type of ALL_TYPES) {
+      expect(Object.entries(roundTrip(type, {}, z.object(shape)))).to.deep.equal([['valueOf', 3]]);
+      expect(Object.entries(roundTrip(type, { inner: {} }, Packed).inner)).to.deep.equal([['valueOf', 3]]);
+      expect(Object.values(roundTrip(type, new Named({}), Named))).to.deep.equal([undefined, 3]);
+      expect(Object.values(new Named({}))).to.deep.equal([undefined, 3]);
+    }
+  });
+
   it('refuse what does not fit, with its path', () => {
     const unreadable = [
       [z.tuple([z.int()]), '[1, 2]', 'TYPE_MISMATCH', 'v[1]'],

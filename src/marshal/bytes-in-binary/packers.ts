@@ -24,6 +24,7 @@ import {
   type MapType,
   type RecordType,
   type Type,
+  valueOfField,
   whenMissing,
 } from '../type.js';
 import { refusal } from '../zod-calls.js';
@@ -79,7 +80,7 @@ function fieldsPacker(type: RecordType): RecordPacker {
       if (type.others !== 'skip') checkNoOtherFields(keptFields.get(record) ?? record, type);
       fields.forEach(({ name, type: fieldType }, index) => {
         at(name, () => {
-          const given = record[name];
+          const given = valueOfField(record, name);
           packers[index].put(bytes, given === undefined ? valueOfMissing(whenMissing(fieldType)) : given, depth);
         });
       });

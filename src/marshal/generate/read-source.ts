@@ -14,6 +14,7 @@ import {
   type MapType,
   type RecordType,
   type Type,
+  valueOfField,
   whenMissing,
 } from '../type.js';
 import { constantBytes, literal, Source, toWords } from './source.js';
@@ -35,7 +36,9 @@ function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields
   const source = new Source();
   for (const { name, type } of fields) {
     const missing = whenMissing(type);
-    const given = `init[${literal(name)}]`;
+    const given = source.variable('given');
+    source.add(`let ${given} = init[${literal(name)}];`);
+    source.add(`if (typeof ${given} === 'function') ${given} = ${source.call(valueOfField, 'init', literal(name))};`);
     const fallback = missing === undefined ? '' : `${given} === undefined ? ${source.call(missing)} : `;
     source.add(`instance[${literal(name)}] = ${fallback}${given};`);
   }
