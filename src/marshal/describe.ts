@@ -35,6 +35,13 @@ export function describe(schema: unknown): Type {
   return type;
 }
 
+/** Describes what another schema is made of. There a former name would never be looked for, and its data skipped. */
+function describePart(schema: unknown): Type {
+  const type = describe(schema);
+  if (formerNamesOf(type).length === 0) return type;
+  throw refusal('w.renamed must be around the whole of a field, and outside any getter or z.lazy');
+}
+
 /** @param inherited the fields that come before these */
 export function describeFields(shape: object, inherited: readonly Field[] = []): Field[] {
   const taken = new Set(inherited.flatMap(({ name, type }) => [name, ...formerNamesOf(type)]));
@@ -57,7 +64,7 @@ function describeField(shape: object, name: string): Field {
   if (get === undefined) return { name, type: describe(value), schema: value };
   // A getter is how a field names a schema that is not defined yet.
   const schema = {};
-  const type = lazyType(get.bind(shape), String(get), describe);
+  const type = lazyType(get.bind(shape), String(get), describePart);
   descriptions.set(schema, type);
   return { name, type, schema };
 }
@@ -111,11 +118,11 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
     case 'undefined':
       return describeConstants([...(schema._zod.values ?? [])]);
     case 'array':
-      return { kind: 'list', heldAs: 'Array', item: describe(def.element) };
+      return { kind: 'list', heldAs: 'Array', item: describePart(def.element) };
     case 'set':
-      return { kind: 'list', heldAs: 'Set', item: describe(def.valueType) };
+      return { kind: 'list', heldAs: 'Set', item: describePart(def.valueType) };
     case 'tuple':
-      return { kind: 'tuple', items: def.items.map(describe), rest: def.rest ? describe(def.rest) : undefined };
+      return { kind: 'tuple', items: def.items.map(describePart), rest: def.rest ? describePart(def.rest) : undefined };
     case 'record':
     case 'map':
       return describeMap(def.type === 'map' ? 'Map' : 'object', def.keyType, def.valueType);
@@ -124,7 +131,7 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
     case 'union':
       return describeUnion(def);
     case 'lazy':
-      return lazyType(def.getter, String(def.getter), describe);
+      return lazyType(def.getter, String(def.getter), describePart);
     case 'optional':
     case 'nullable':
       return { kind: def.type, inner: describe(def.innerType) };
@@ -138,7 +145,7 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
       return describe(def.innerType);
     case 'pipe':
       if ('reverseTransform' in def)
-        return { kind: 'mapped', stored: describe(def.in), ...mapper(def as zod.$ZodCodecDef) };
+        return { kind: 'mapped', stored: describePart(def.in), ...mapper(def as zod.$ZodCodecDef) };
       throw refusal('a transform or pipe goes one way, so its values cannot be written; use z.codec');
     case 'custom':
       return describeInstance(schema);
@@ -159,14 +166,14 @@ function required(type: Type): Type {
 }
 
 function describeMap(heldAs: 'Map' | 'object', keySchema: unknown, valueSchema: unknown): Type {
-  const key = describe(keySchema);
+  const key = describePart(keySchema);
   const bare = key.kind === 'checked' ? key.inner : key;
   const isText = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|uuid|date)$/.test(bare.scalar));
   const isInteger = /^(?:safeInteger|bigint)$/.test(bare.kind) || (bare.kind === 'scalar' && /int/.test(bare.scalar));
   if (core(key) !== bare || !(isText || (isInteger && heldAs === 'Map'))) {
     throw refusal('the keys of a z.record must be strings or enums; those of a z.map may also be integers');
   }
-  return { kind: 'map', heldAs, key, value: describe(valueSchema) };
+  return { kind: 'map', heldAs, key, value: describePart(valueSchema) };
 }
 
 function describeObject(def: zod.$ZodObjectDef): Type {
@@ -184,12 +191,12 @@ function describeObject(def: zod.$ZodObjectDef): Type {
   }
   const { catchall } = def;
   const others: RecordType['others'] =
-    catchall === undefined ? 'skip' : catchall._zod.def.type === 'never' ? 'refuse' : describe(catchall);
+    catchall === undefined ? 'skip' : catchall._zod.def.type === 'never' ? 'refuse' : describePart(catchall);
   return { kind: 'record', fields: describeFields(shape), others, class: undefined };
 }
 
 function describeUnion(def: zod.$ZodUnionDef): Type {
-  const options = def.options.map(describe);
+  const options = def.options.map(describePart);
   if (options.length > 0 && options.every((option) => option.kind === 'enum')) {
     return { kind: 'enum', names: [...new Set(options.flatMap(({ names }) => names))] };
   }

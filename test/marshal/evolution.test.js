@@ -68,6 +68,29 @@ describeBothCodecs('schema evolution', () => {
     for (const type of ['BINARY', 'TEXT', 'RAW']) expect(roundTrip(type, config, Config)).to.deep.equal(config);
   });
 
+  it('refuses a former name where it would not be looked for', () => {
+    const size = w.renamed(z.int(), 'qty');
+    const codec = z.codec(size, z.int(), { decode: Number, encode: Number });
+    const around = [size.array(), size.or(z.string()), z.lazy(() => size), z.tuple([size]), z.set(size), codec];
+    const getter = {
+      get size() {
+        return size;
+      },
+    };
+    for (const shape of [getter, ...around.map((schema) => ({ size: schema.optional() }))]) {
+      expectWireError(() => Marshallable.define('Fill', shape), { code: 'INVALID_SCHEMA', path: 'size' });
+    }
+    for (const schema of [
+      size.nullish(),
+      w.renamed(
+        z.lazy(() => z.int().or(z.string())),
+        'qty',
+      ),
+    ]) {
+      expect(Marshallable.define('Fill', { size: schema }).fromString('qty: 2').size).to.equal(2);
+    }
+  });
+
   it('finds a renamed field by its number, and refuses two names for one', () => {
     const wire = new BinaryWire(Bytes.elastic(), { numericFields: true });
     expect(wire.valueOut.object(old).valueIn.object(New).quantity).to.equal(12n);
