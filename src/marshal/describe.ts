@@ -1,5 +1,6 @@
 // Turns a zod schema into a type description, and refuses what no codec can hold.
 import type * as zod from 'zod/v4/core';
+import { util } from 'zod/v4/core';
 import { show, within } from '../bytes/wire-error.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import { type Check, describeConstants, describeEnum, describeString, scalar, sizedNumber } from './describe-leaves.js';
@@ -112,8 +113,9 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
     case 'unknown':
       return { kind: 'any' };
     case 'enum':
-      return describeEnum(def.entries, [...(schema._zod.values ?? [])]);
+      return describeEnum(def.entries, util.getEnumValues(def.entries));
     case 'literal':
+      return describeConstants(def.values);
     case 'null':
     case 'undefined':
       return describeConstants([...(schema._zod.values ?? [])]);
@@ -125,7 +127,7 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
       return { kind: 'tuple', items: def.items.map(describePart), rest: def.rest ? describePart(def.rest) : undefined };
     case 'record':
     case 'map':
-      return describeMap(def.type === 'map' ? 'Map' : 'object', def.keyType, def.valueType);
+      return describeMap(def);
     case 'object':
       return describeObject(def);
     case 'union':
@@ -165,15 +167,19 @@ function required(type: Type): Type {
   return 'inner' in type ? { ...type, inner: required(type.inner) } : type;
 }
 
-function describeMap(heldAs: 'Map' | 'object', keySchema: unknown, valueSchema: unknown): Type {
-  const key = describePart(keySchema);
+function describeMap(def: zod.$ZodMapDef | zod.$ZodRecordDef): Type {
+  const { mode, partial } = def as { mode?: string; partial?: boolean };
+  if (mode === 'loose') throw refusal('z.looseRecord is not supported; use z.record or z.looseObject');
+  const heldAs = def.type === 'map' ? 'Map' : 'object';
+  const key = describePart(def.keyType);
   const bare = key.kind === 'checked' ? key.inner : key;
   const isText = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|uuid|date)$/.test(bare.scalar));
   const isInteger = /^(?:safeInteger|bigint)$/.test(bare.kind) || (bare.kind === 'scalar' && /int/.test(bare.scalar));
   if (core(key) !== bare || !(isText || (isInteger && heldAs === 'Map'))) {
     throw refusal('the keys of a z.record must be strings or enums; those of a z.map may also be integers');
   }
-  return { kind: 'map', heldAs, key, value: describePart(valueSchema) };
+  const requiredKeys = heldAs === 'Map' || partial ? [] : ([...(def.keyType._zod.values ?? [])] as string[]);
+  return { kind: 'map', heldAs, key, value: describePart(def.valueType), requiredKeys };
 }
 
 function describeObject(def: zod.$ZodObjectDef): Type {

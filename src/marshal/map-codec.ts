@@ -4,7 +4,7 @@ import type { Codec } from '../wire/codec.js';
 import type { FormatReader, Key } from '../wire/format.js';
 import { begin, failAt, sharing } from '../wire/tokens.js';
 import { leafCodec } from './leaf-codecs.js';
-import { core, type Fields, type LeafType, type MapType } from './type.js';
+import { core, type Fields, type LeafType, type MapType, whenMissing } from './type.js';
 
 /** Keys are written as event names, as Java writes them, so they survive formats that have no field names. */
 export function mapCodec(type: MapType, values: Codec): Codec {
@@ -43,25 +43,44 @@ export function mapCodec(type: MapType, values: Codec): Codec {
 
     read: sharing((reader) => {
       skipMapTags(reader);
+      const start = reader.position;
       const map = new Map<unknown, unknown>();
       const isTaken = (key: unknown): boolean => map.has(key);
       readEntries(reader, (key, at) => map.set(fromKey(key, reader, at, isTaken), values.read(reader)));
-      return heldMap(type, map);
+      try {
+        return heldMap(type, map);
+      } catch (error) {
+        throw located(error, reader.placeOf(start));
+      }
     }),
   };
 }
 
-export function entriesOf({ heldAs }: MapType, map: unknown): Iterable<[unknown, unknown]> {
+export function entriesOf(type: MapType, map: unknown): Iterable<[unknown, unknown]> {
+  const { heldAs } = type;
   if (heldAs === 'Map' && map instanceof Map) return map;
-  if (heldAs === 'object' && isPlainData(map)) return Object.entries(map);
+  if (heldAs === 'object' && isPlainData(map)) return [...Object.entries(map), ...missingEntries(type, map)];
   throw mismatch(heldAs === 'Map' ? 'a Map' : 'a plain object', map);
 }
 
-export function heldMap({ heldAs }: MapType, map: Map<unknown, unknown>): unknown {
-  if (heldAs === 'Map') return map;
+export function heldMap(type: MapType, map: Map<unknown, unknown>): unknown {
+  if (type.heldAs === 'Map') return map;
   const object: Fields = {};
   for (const [key, value] of map) setProperty(object, key as string, value);
+  for (const [key, value] of missingEntries(type, object)) setProperty(object, key, value);
   return object;
+}
+
+/** The defaults of the required keys that an object lacks. */
+function missingEntries({ requiredKeys, value }: MapType, object: Fields): [string, unknown][] {
+  return requiredKeys.flatMap((key): [string, unknown][] => {
+    if (Object.hasOwn(object, key)) return [];
+    const missing = whenMissing(value);
+    if (missing === undefined)
+      throw within(new WireError('MISSING_FIELD', 'the key is missing; z.partialRecord allows that'), key);
+    const filled = missing();
+    return filled === undefined ? [] : [[key, filled]];
+  });
 }
 
 /** Java may name a map's class. Any other tag is data that would be lost, perhaps a JSON key such as "@Name". */

@@ -60,6 +60,8 @@ export interface MapType {
   readonly heldAs: 'Map' | 'object';
   readonly key: Type;
   readonly value: Type;
+  /** A `z.record` of an enum has every member as a key. */
+  readonly requiredKeys: readonly string[];
 }
 
 export interface UnionType {

@@ -93,6 +93,31 @@ describeBothCodecs("zod's types", () => {
     }
   });
 
+  it('hold every key of an enum in a record, unless it is partial', () => {
+    const side = z.enum(['BUY', 'SELL']);
+    const [whole, partial] = [z.record(side, z.int()), z.partialRecord(side, z.int())];
+    for (const type of ALL_TYPES) {
+      expect(roundTrip(type, { BUY: 1 }, partial)).to.deep.equal({ BUY: 1 });
+      expect(roundTrip(type, { BUY: 1 }, z.record(side, z.int().optional()))).to.deep.equal({ BUY: 1 });
+      expect(roundTrip(type, { BUY: 1 }, partial, z.record(side, z.int().default(2)))).to.deep.equal({
+        BUY: 1,
+        SELL: 2,
+      });
+      for (const [written, read] of [
+        [whole, partial],
+        [partial, whole],
+      ]) {
+        expectWireError(() => roundTrip(type, { BUY: 1 }, written, read), { code: 'MISSING_FIELD', path: 'v.SELL' });
+      }
+    }
+    expect(new (Marshallable.define('Sizes', { whole }))().whole).to.deep.equal({ BUY: 0, SELL: 0 });
+  });
+
+  it('refuse a loose record, whose other keys have no type', () => {
+    const loose = z.looseRecord(z.string().regex(/^a/), z.int());
+    expectWireError(() => Marshallable.define('Loose', { loose }), { code: 'INVALID_SCHEMA', path: 'loose' });
+  });
+
   it('refuse what does not fit, with its path', () => {
     const unreadable = [
       [z.tuple([z.int()]), '[1, 2]', 'TYPE_MISMATCH', 'v[1]'],

@@ -45,7 +45,8 @@ function zeroValue(type: Type): unknown {
     case 'tuple':
       return type.items.map(zeroValue);
     case 'map':
-      return type.heldAs === 'Map' ? new Map() : {};
+      if (type.heldAs === 'Map') return new Map();
+      return Object.fromEntries(type.requiredKeys.map((key) => [key, zeroValue(type.value)]));
     case 'record':
       if (type.class === undefined) return zeroFields(type.fields);
       return type.class.members === undefined ? new type.class.target() : type.class.members.values().next().value;
