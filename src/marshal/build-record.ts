@@ -1,5 +1,5 @@
-import { WireError, within } from '../bytes/wire-error.js';
-import { type Fields, type RecordType, whenMissing } from './type.js';
+import { show, WireError, within } from '../bytes/wire-error.js';
+import { type Fields, isMember, type RecordType, whenMissing } from './type.js';
 
 /** Stands for a field that the data did not have. */
 export const UNREAD: unique symbol = Symbol('unread');
@@ -7,6 +7,8 @@ export const UNREAD: unique symbol = Symbol('unread');
 /** Makes a record of the values of its fields, or refills `into`. An error leaves `into` whole. */
 export function buildRecord(type: RecordType, values: unknown[], into: unknown): Fields {
   const { fields } = type;
+  // A dynamic enum's name is its first field.
+  checkNotRenamed(into, values[0]);
   for (let i = 0; i < fields.length; i++) {
     try {
       if (values[i] === UNREAD) values[i] = valueOfMissing(whenMissing(fields[i].type));
@@ -17,6 +19,13 @@ export function buildRecord(type: RecordType, values: unknown[], into: unknown):
   const target = type.class?.target;
   // The fields are set again in case a subclass's constructor did not pass them on.
   return assign(type, into ?? (target === undefined ? {} : new target(assign(type, {}, values))), values);
+}
+
+/** A member of a dynamic enum would still be found under its old name, and be written under the new one. */
+export function checkNotRenamed(instance: unknown, name: unknown): void {
+  const own = isMember(instance) ? (instance as Fields).name : name;
+  if (Object.is(own, name)) return;
+  throw new WireError('INVALID_USE', `the member ${show(own)} of a dynamic enum cannot take another name`);
 }
 
 function assign(type: RecordType, object: unknown, values: readonly unknown[]): Fields {

@@ -4,6 +4,7 @@ import { CODEC, codecOf } from '../wire/codec.js';
 import type { ValueIn } from '../wire/value-in.js';
 import type { Wire } from '../wire/wire.js';
 import { WireType } from '../wire/wire-type.js';
+import { checkNotRenamed } from './build-record.js';
 import { packerOfFields } from './bytes-in-binary/packers.js';
 import type { ClassOf, ClassOptions, MarshallableClass, Shape, UncheckedName } from './class-types.js';
 import { compileSchema } from './compile.js';
@@ -91,6 +92,7 @@ export abstract class Marshallable {
   setField(name: string, value: unknown): this {
     const codec = codecOf(fieldOf(this, name).schema);
     try {
+      if (name === 'name') checkNotRenamed(this, value);
       restore(codec, store(codec, value));
     } catch (error) {
       throw within(error, name);

@@ -136,6 +136,12 @@ export function valueOfField(record: Fields, name: string): unknown {
   return typeof value === 'function' && !Object.hasOwn(record, name) ? undefined : value;
 }
 
+/** Whether the value is the very object that a dynamic enum has under its name. */
+export function isMember(value: unknown): boolean {
+  const members = classTypeOf(value)?.class.members;
+  return members !== undefined && members.get((value as Fields).name as string) === value;
+}
+
 export function isHandWritten(facts: ClassFacts | undefined): boolean {
   return facts !== undefined && (facts.overrides.writeMarshallable || facts.overrides.readMarshallable);
 }

@@ -55,6 +55,18 @@ describe('a dynamic enum', () => {
     ServerId.LN_A.priority = 101;
   });
 
+  it('never gives a member another name', () => {
+    const other = new ServerId({ name: 'NY_A', priority: 7 });
+    const refills = ALL_TYPES.map(
+      (type) => (into) => emptyWire(type).write('v').marshallable(other).read('v').marshallable(into),
+    );
+    for (const change of [...refills, (into) => other.copyTo(into), (into) => into.setField('name', 'NY_A')]) {
+      expectWireError(() => change(ServerId.LN_A), { code: 'INVALID_USE' });
+      expect(ServerId.get('LN_A')).to.include({ name: 'LN_A', priority: 101 });
+      expect(change(ServerId.LN_A.deepCopy()).name).to.equal('NY_A');
+    }
+  });
+
   it('refuses what is not of it, and a reset', () => {
     expectWireError(() => ServerId.updateEnum({ name: 'x', priority: 1 }), { code: 'TYPE_MISMATCH' });
     expectWireError(() => new Route({ server: 'LN_A' }).toString(), { code: 'TYPE_MISMATCH', path: 'server' });

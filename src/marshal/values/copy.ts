@@ -6,7 +6,7 @@ import { shareOriginal } from '../../wire/binary/pass-through.js';
 import { codecOf, codecOfValue } from '../../wire/codec.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { spellings } from '../../wire/spellings.js';
-import { valueOfMissing } from '../build-record.js';
+import { checkNotRenamed, valueOfMissing } from '../build-record.js';
 import { keptFields } from '../other-fields.js';
 import {
   type ClassType,
@@ -15,6 +15,7 @@ import {
   type Fields,
   formerNamesOf,
   isHandWritten,
+  isMember,
   type Type,
 } from '../type.js';
 import { encodingOf, type Guide, guideOf, guideOfPart, NO_GUIDE } from './guide.js';
@@ -53,7 +54,9 @@ export function copyFieldsTo(source: object, target: object): void {
   });
   const kept =
     from.fields === to.fields && typeof to.others !== 'string' ? copyOf(keptFields.get(source) ?? {}, 0) : undefined;
-  Object.assign(target, Object.fromEntries(copies));
+  const fields = Object.fromEntries(copies);
+  if ('name' in fields) checkNotRenamed(target, fields.name);
+  Object.assign(target, fields);
   if (kept !== undefined) keptFields.set(target, kept as Fields);
 }
 
@@ -72,10 +75,8 @@ function copyOf(value: unknown, depth: number, guide: Guide = NO_GUIDE): unknown
   if (depth > settings.maxDepth) throw tooDeep();
   const encoding = encodingOf(guide, value);
   if (encoding !== undefined) return encoding.type.decode(copyAs(encoding.type.stored, encoding.stored, depth));
-  const facts = classTypeOf(value)?.class;
   // A member of a dynamic enum is one object everywhere.
-  if (facts !== undefined)
-    return facts.members?.get((value as Fields).name as string) === value ? value : copyOfInstance(value, depth);
+  if (classTypeOf(value) !== undefined) return isMember(value) ? value : copyOfInstance(value, depth);
   if (codecOfValue(value) !== undefined) return copyByWriting(value);
   const copy = copyOfData(value, (part, key) => copyOf(part, depth + 1, guideOfPart(guide, key)));
   const [tag, noted] = [unregisteredTags.get(value), spellings.get(value)];
