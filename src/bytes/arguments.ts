@@ -1,9 +1,12 @@
 // Checks of what callers pass, for those who have no compiler to do it.
-import { mismatch, show, WireError } from './wire-error.js';
+import { mismatch, show, showWithType, WireError } from './wire-error.js';
 
 export function checkBetween(name: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new WireError('OUT_OF_RANGE', `${name} must be an integer from ${least} to ${most}, not ${show(value)}`);
+  throw new WireError(
+    'OUT_OF_RANGE',
+    `${name} must be an integer from ${least} to ${most}, not ${showWithType(value)}`,
+  );
 }
 
 /** For a position or a length in a store of any size. */

@@ -91,12 +91,22 @@ export function show(value: unknown): string {
   if (value instanceof Uint8Array) return 'bytes';
   if (Array.isArray(value)) return 'an array';
   if (typeof value === 'function') return 'a function';
-  if (typeof value === 'object' && value !== null) return 'an object';
+  if (typeof value === 'object' && value !== null) return kindOfObject(value);
   const whole = String(value);
   const text = whole.length > LONGEST_VALUE_SHOWN ? `${whole.slice(0, LONGEST_VALUE_SHOWN)}…` : whole;
   return typeof value === 'string' ? JSON.stringify(text) : text;
 }
 
+function kindOfObject(value: object): string {
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  return kind === 'Object' ? 'an object' : `${/^[AEIO]/.test(kind) ? 'an' : 'a'} ${kind}`;
+}
+
+/** For where a number would have done, and a bigint must not look like one. */
+export function showWithType(value: unknown): string {
+  return typeof value === 'bigint' ? `${show(value)}n` : show(value);
+}
+
 export function mismatch(expected: string, found: unknown): WireError {
-  return new WireError('TYPE_MISMATCH', `expected ${expected}, found ${show(found)}`);
+  return new WireError('TYPE_MISMATCH', `expected ${expected}, found ${showWithType(found)}`);
 }

@@ -16,7 +16,7 @@ export function argumentsCodec(codecs: readonly Codec[]): ArgumentsCodec {
 
   function write(sink: TokenSink, args: unknown[]): void {
     if (args.length > codecs.length) {
-      throw new WireError('INVALID_USE', `the method takes ${codecs.length} arguments, not ${args.length}`);
+      throw new WireError('INVALID_USE', `too many arguments: the method takes ${codecs.length}, not ${args.length}`);
     }
     if (codecs.length === 0) sink.scalar('text', '');
     else if (codecs.length === 1) writeArgument(sink, args, 0);

@@ -26,6 +26,25 @@ describe('long converters', () => {
     }
   });
 
+  it('parse nothing but a string', () => {
+    for (const name of NAMES) {
+      for (const text of [5, ['2'], undefined]) {
+        expectWireError(() => LongConverter[name].parse(text), { code: 'TYPE_MISMATCH' });
+      }
+    }
+  });
+
+  it('say what was given in place of a number', () => {
+    for (const [value, schema, reason] of [
+      [new Date(0), w.nanoTime(), 'expected an integer, found a Date'],
+      [Int32Array.of(1), w.base16(), 'expected an integer, found an Int32Array'],
+      [5n, z.number(), 'expected a number, found 5n'],
+    ]) {
+      const error = expectWireError(() => WireType.TEXT.asString(value, schema), { code: 'TYPE_MISMATCH' });
+      expect(error.message).to.include(reason);
+    }
+  });
+
   for (const name of NAMES) {
     it(`keep every int64 as ${name}`, () => {
       const schema = z.object({ one: w[name](), many: z.array(w[name]().nullable()) });

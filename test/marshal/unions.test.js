@@ -113,3 +113,21 @@ describeBothCodecs('a union', () => {
     });
   });
 });
+
+describe('a value that no option gives back unchanged', () => {
+  const url = z.codec(z.string(), z.instanceof(URL), { decode: (text) => new URL(text), encode: String });
+
+  it('keeps its fields', () => {
+    for (const [a, given, expected] of [
+      [z.float32(), 0.1, Math.fround(0.1)],
+      [z.int().default(1), undefined, 1],
+      [z.string().trim(), ' x', 'x'],
+      [url, new URL('app://desk/a'), new URL('app://desk/a')],
+    ]) {
+      const schema = z.union([z.array(z.object({ a })), z.array(z.object({ a, b: z.int() }))]);
+      for (const type of ALL_TYPES) {
+        expect(roundTrip(type, [{ a: given, b: 2 }], schema), type).to.deep.equal([{ a: expected, b: 2 }]);
+      }
+    }
+  });
+});

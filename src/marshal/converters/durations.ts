@@ -1,4 +1,5 @@
 // Lengths of time in the ISO-8601 form of Java's Duration, such as PT1H30M0.5S.
+import { checkString } from '../../bytes/arguments.js';
 import { checkInt64 } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import type { LongConverter } from './long-converter.js';
@@ -25,7 +26,7 @@ export function durationConverter(unit: bigint): LongConverter {
     },
 
     parse(text) {
-      const match = DURATION.exec(text);
+      const match = DURATION.exec(checkString(text));
       if (match === null)
         throw new WireError('INVALID_VALUE', `expected a duration such as PT1M30S, found ${show(text)}`);
       const [, sign, days = '0', hours = '0', minutes = '0', seconds = '0', fraction = ''] = match;

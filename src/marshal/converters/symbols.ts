@@ -1,4 +1,5 @@
 // The 64 bits of a long as an unsigned number, in digits of any alphabet. Zero has no digits.
+import { checkString } from '../../bytes/arguments.js';
 import { checkInt64 } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import type { LongConverter } from './long-converter.js';
@@ -24,7 +25,7 @@ export function symbolConverter(alphabet: string, synonyms: Iterable<readonly [s
 
     parse(text) {
       let value = 0n;
-      for (const symbol of text) {
+      for (const symbol of checkString(text)) {
         const digit = digits.get(symbol);
         if (digit === undefined) {
           throw new WireError('INVALID_VALUE', `${show(text)} has ${show(symbol)}, which is no symbol of base ${base}`);

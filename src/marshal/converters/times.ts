@@ -1,4 +1,5 @@
 // Times since 1970, shown in UTC as Java's timestamp converters show them.
+import { checkString } from '../../bytes/arguments.js';
 import { checkInt64 } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import { parseInteger } from '../../wire/scalars/numbers.js';
@@ -18,7 +19,7 @@ export function timeConverter(unit: bigint): LongConverter {
     },
 
     parse(text) {
-      const nanos = parseEpochNanos(text.replace(/^(\d{4})\/(\d\d)\//, '$1-$2-'));
+      const nanos = parseEpochNanos(checkString(text).replace(/^(\d{4})\/(\d\d)\//, '$1-$2-'));
       if (nanos !== undefined) return inUnits(nanos, unit, text);
       const count = text === '' ? 0 : parseInteger(text);
       if (count !== undefined) return BigInt(checkInt64(count));

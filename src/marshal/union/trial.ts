@@ -1,5 +1,6 @@
 // Where the form of a value leaves its option open, each is tried: written to a spare wire, and read back.
 import { WireError } from '../../bytes/wire-error.js';
+import { isPlainData } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader, TokenSink } from '../../wire/format.js';
 import { JsonWriter } from '../../wire/json/json-writer.js';
@@ -68,10 +69,13 @@ export function withChoiceByTrial(
   }
 }
 
-/** Prefers the first option that gives the value back whole, and marks it if a reader would take it for another. */
+/**
+ * Prefers the first option that gives the value back whole, and then the one that drops fewest fields, since a default
+ * or a float32 is enough to change a value. Marks the option if a reader would take it for another.
+ */
 function choose(spares: Spares, value: unknown, candidates: readonly Option[], union: Reading): Choice {
   const errors: WireError[] = [];
-  const inexact: { choice: Choice; isValid: boolean }[] = [];
+  let best: { choice: Choice; dropped: number } | undefined;
   for (const option of candidates) {
     const formats = spares().map((wire) => wire.format);
     const failure = outcomeOf(() => {
@@ -86,9 +90,27 @@ function choose(spares: Spares, value: unknown, candidates: readonly Option[], u
     const isMisread = (found: unknown): boolean => !isEqual(found, value) && !isEqual(found, own);
     const choice = { option, needsMark: formats.some(({ reader }) => isMisread(readBack(reader, union))) };
     if (isEqual(own, value)) return choice;
-    inexact.push({ choice, isValid: !(own instanceof WireError) });
+    const dropped = own instanceof WireError ? Infinity : countDropped(value, own, new Set());
+    if (best === undefined || dropped < best.dropped) best = { choice, dropped };
   }
-  return (inexact.find(({ isValid }) => isValid) ?? inexact[0])?.choice ?? errors;
+  return best?.choice ?? errors;
+}
+
+/** How many fields of `given`, at any depth, are not in what was read back. */
+function countDropped(given: unknown, found: unknown, seen: Set<unknown>): number {
+  if (typeof given !== 'object' || typeof found !== 'object' || seen.size === seen.add(found).size) return 0;
+  const kept = partsOf(found);
+  let count = 0;
+  for (const [key, part] of partsOf(given)) {
+    if (part !== undefined) count += kept.has(key) ? countDropped(part, kept.get(key), seen) : 1;
+  }
+  return count;
+}
+
+function partsOf(value: object | null): ReadonlyMap<unknown, unknown> {
+  if (value instanceof Map) return value;
+  if (Array.isArray(value) || value instanceof Set) return new Map([...value].entries());
+  return new Map(isPlainData(value) ? Object.entries(value) : []);
 }
 
 function readBack(reader: FormatReader, codec: Reading): unknown {
