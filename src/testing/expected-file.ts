@@ -1,11 +1,10 @@
-import { statSync } from 'node:fs';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { Bytes } from '../bytes/bytes.js';
 import { encodeUtf8 } from '../bytes/utf8.js';
 import { located, WireError } from '../bytes/wire-error.js';
 import { convert } from '../wire/convert/convert.js';
 import { decodeText } from '../wire/convert/decode-text.js';
-import { readFile, replaceFile } from '../wire/files.js';
+import { readFile, replaceFile, statusOfFile } from '../wire/files.js';
 
 const CONTEXT_LINES = 5;
 /** The time that a diff takes grows with the square of this. */
@@ -14,7 +13,7 @@ const MOST_CHANGED_LINES = 1000;
 /** Refuses, before any work, a file that regenerating would destroy or that is not there to compare with. */
 export function checkExpectedFile(file: string, inputs: readonly string[], howToCreate: string | undefined): void {
   const identityOf = (path: string): string | undefined => {
-    const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
+    const stats = statusOfFile(path);
     return stats && `${stats.dev} ${stats.ino}`;
   };
   const identity = identityOf(file);

@@ -78,7 +78,7 @@ async function compare<In extends AnyMethods, Out extends AnyMethods>(
 }
 
 function pathOf(path: unknown, option: string): string {
-  if (path instanceof URL) return fileURLToPath(path);
+  if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
   if (typeof path !== 'string') throw within(mismatch('a path or a file URL', path), option);
   return path;
 }

@@ -1,11 +1,10 @@
-import { statSync } from 'node:fs';
 import { located } from '../bytes/wire-error.js';
 import { type KeptDocument, keepDocument } from '../methods/kept-document.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import { decodeInput } from '../wire/convert/decode-input.js';
 import { DocumentSource } from '../wire/convert/document-source.js';
 import type { DocumentIn } from '../wire/documents/document.js';
-import { readFile } from '../wire/files.js';
+import { readFile, statusOfFile } from '../wire/files.js';
 import { Warnings } from '../wire/warnings.js';
 
 /** Messages that can be delivered any number of times. */
@@ -22,7 +21,7 @@ export function keepMessages(source: DocumentIn): KeptDocument[] {
 
 /** Reads a queue's folder, or a file in any format that describes itself. */
 export function readLog(path: string, encoding?: string): Log {
-  const isQueue = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  const isQueue = statusOfFile(path)?.isDirectory();
   return { path, messages: isQueue ? readQueue(path) : readLogFile(path, encoding) };
 }
 

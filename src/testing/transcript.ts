@@ -1,5 +1,6 @@
 // Runs a handler, and gives what it wrote as YAML. What goes wrong is written there too, where a test must expect it.
 
+import { inspect } from 'node:util';
 import { located, show, WireError } from '../bytes/wire-error.js';
 import type { KeptDocument } from '../methods/kept-document.js';
 import { type MethodReader, methodReader } from '../methods/method-reader.js';
@@ -63,7 +64,7 @@ export class Run {
       await this.reader.readOneAsync();
     } catch (error) {
       if (error instanceof WireError && error.offset !== undefined) throw located(error, { file });
-      const reason = `set-up message ${number} failed: ${error instanceof Error ? error.message : error}`;
+      const reason = `set-up message ${number} failed: ${error instanceof Error ? error.message : textOf(error)}`;
       throw new WireError('INVALID_USE', reason, { file }, { cause: error });
     }
     this.output.clear();
@@ -107,6 +108,11 @@ function writeThrown(wire: Wire, error: unknown): void {
     wire.write('thrown').object(new TaggedValue(error.name, { code: error.code, path: error.path }));
   } else {
     const { name, message } = Object(error) as Partial<Error>;
-    wire.write('thrown').object(name && typeof message === 'string' ? new TaggedValue(name, message) : String(error));
+    wire.write('thrown').object(name && typeof message === 'string' ? new TaggedValue(name, message) : textOf(error));
   }
+}
+
+/** For what is thrown that is no error. As a string, every plain object would look the same. */
+function textOf(thrown: unknown): string {
+  return typeof thrown === 'object' ? inspect(thrown, { breakLength: Infinity }) : String(thrown);
 }

@@ -8,6 +8,11 @@ export function readFile(file: string): Uint8Array {
   return withFileSystem('read', file, (fs) => fs.readFileSync(file));
 }
 
+/** Undefined if there is no such file. */
+export function statusOfFile(file: string): fileSystem.BigIntStats | undefined {
+  return withFileSystem('find', file, (fs) => fs.statSync(file, { throwIfNoEntry: false, bigint: true }));
+}
+
 /** Replaces the file in one step, so that no reader and no crash sees half of it. */
 export function replaceFile(file: string, data: Uint8Array): void {
   withFileSystem('write', file, (fs) => {

@@ -55,6 +55,24 @@ describe('the YAML tester', () => {
       (error) => error,
     );
 
+  it('gives a WireError for a path that cannot be a file', async () => {
+    for (const option of ['input', 'expected', 'setup']) {
+      const [underFile, url] = [temporary('in.yaml/more.yaml'), new URL('data:,')];
+      expect(await failureOf(testOf('add: 1', { [option]: underFile }))).to.include({ code: 'IO', file: underFile });
+      expect(await failureOf(testOf('add: 1', { [option]: url }))).to.include({ code: 'TYPE_MISMATCH', path: option });
+    }
+  });
+
+  it('tells one thrown object from another', async () => {
+    for (const prototype of [Object.prototype, null]) {
+      const throwing = () => ({ add: (code) => Promise.reject(Object.assign(Object.create(prototype), { code })) });
+      const test = testOf('add: 1', { createHandler: throwing });
+      await testHandler({ ...test, regenerate: true });
+      expect(readFileSync(test.expected, 'utf8')).to.include('{ code: 1 }');
+      expect(await failureOf(testOf('add: 2', { createHandler: throwing }))).to.be.instanceOf(AssertionError);
+    }
+  });
+
   it('records output, comments, errors and unhandled events in order, and goes on after each', async () => {
     const input = '# first\nadd: 1\n---\nadd: -1\nadd: x\nadd: 2\n...\n# typo\n---\nad: 3\n';
     expect(await outputOf(testOf(input))).to.equal(
