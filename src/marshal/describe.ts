@@ -215,9 +215,10 @@ function describeUnion(def: zod.$ZodUnionDef): Type {
 function discriminatorOf(def: zod.$ZodUnionDef): UnionType['discriminator'] {
   const name = (def as Partial<zod.$ZodDiscriminatedUnionDef>).discriminator;
   if (name === undefined) return undefined;
-  const options = new Map(
-    def.options.flatMap((option, index) => [...(option._zod.propValues?.[name] ?? [])].map((it) => [it, index])),
-  );
+  const valuesOf = def.options.map((option) => [...(option._zod.propValues?.[name] ?? [])]);
+  // zod does not see the fields of a class.
+  if (valuesOf.some((values) => values.length === 0)) return undefined;
+  const options = new Map(valuesOf.flatMap((values, index) => values.map((it) => [it, index])));
   // Other values may be stored in another form, and are left to the general way of choosing.
   return [...options.keys()].every((value) => typeof value === 'string') ? { name, options } : undefined;
 }

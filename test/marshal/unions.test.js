@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { aliases, Marshallable, WireType, w } from 'chronicle-wire-ts';
+import { aliases, defineDynamicEnum, Marshallable, WireType, w } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import { z } from 'zod';
 import { ALL_TYPES, describeBothCodecs, expectWireError, roundTrip } from '../support/wires.js';
@@ -128,6 +128,31 @@ describe('a value that no option gives back unchanged', () => {
       for (const type of ALL_TYPES) {
         expect(roundTrip(type, [{ a: given, b: 2 }], schema), type).to.deep.equal([{ a: expected, b: 2 }]);
       }
+    }
+  });
+});
+
+describe('classes in a union', () => {
+  it('may be two versions of one type', () => {
+    const Old = Marshallable.define('Quote', { bid: z.int() });
+    const New = Marshallable.define('Quote', { bid: z.int(), ask: z.int() });
+    const Quotes = z.array(z.union([Old, New]));
+    const quotes = [new Old({ bid: 1 }), new New({ bid: 1, ask: 2 })];
+    for (const type of ALL_TYPES) expect(roundTrip(type, quotes, Quotes), type).to.deep.equal(quotes);
+    expect(TEXT.fromString('[!Quote { bid: 1 }, !Quote { bid: 1, ask: 2 }]', Quotes)).to.deep.equal(quotes);
+  });
+
+  it('may be the options of a discriminated union', () => {
+    const [Buy, Sell] = ['Buy', 'Sell'].map((side) => Marshallable.define(side, { side: z.literal(side) }));
+    expect(TEXT.fromString('side: Sell', z.discriminatedUnion('side', [Buy, Sell]))).to.be.instanceOf(Sell);
+  });
+
+  it('may be a dynamic enum that comes by its bare name', () => {
+    const Site = defineDynamicEnum('Site', {});
+    const london = Site.updateEnum(new Site({ name: 'LN' }));
+    expect(TEXT.fromString('[any, LN]', z.array(z.union([z.literal('any'), Site])))).to.deep.equal(['any', london]);
+    for (const type of ALL_TYPES) {
+      expect(roundTrip(type, ['LN', london], z.array(z.union([Site, z.string()])))).to.deep.equal(['LN', london]);
     }
   });
 });

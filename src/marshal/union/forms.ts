@@ -40,9 +40,11 @@ export function formsOf(type: Type): Form[] {
     case 'map':
       return [{ held: type.heldAs, stored: 'mapping' }];
     case 'record':
-      return [
-        type.class === undefined ? { held: 'object', stored: 'mapping' } : { held: 'instance', stored: 'tagged' },
-      ];
+      if (type.class === undefined) return [{ held: 'object', stored: 'mapping' }];
+      // A member of a dynamic enum may come as its bare name.
+      return (type.class.members === undefined ? (['tagged'] as const) : (['tagged', 'text'] as const)).map(
+        (stored) => ({ held: 'instance', stored }),
+      );
     case 'tagged':
       return [{ held: 'instance', stored: 'anything' }];
     case 'any':

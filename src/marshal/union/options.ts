@@ -18,12 +18,17 @@ export interface Option {
   readonly classes: readonly ClassFacts[];
   /** Whether the option writes an instance of its class with no tag. */
   readonly needsClassTag: boolean;
+  /** Whether an earlier option has a class of the same name, as two versions of one type do. */
+  readonly isNamesake: boolean;
 }
 
 export function describeOptions(types: readonly Type[], codecs: readonly Codec[]): Option[] {
   const forms = types.map(formsOf);
   const stored = forms.map((own) => new Set(own.map((form) => form.stored)));
+  const classes = types.map(classesOf);
   return types.map((type, index) => {
+    const earlier = new Set(classes.slice(0, index).flatMap((all) => all.map((it) => it.typeName)));
+    const isNamesake = classes[index].some((it) => earlier.has(it.typeName));
     const others = new Set(stored.flatMap((set, other) => (other === index ? [] : [...set])));
     const overlaps = (form: Stored): boolean =>
       others.has('anything') || form === 'anything' || (form !== 'tagged' && others.has(form));
@@ -34,8 +39,9 @@ export function describeOptions(types: readonly Type[], codecs: readonly Codec[]
       stored: stored[index],
       isDistinct: ![...stored[index]].some(overlaps),
       mayPassForSequence: stored[index].has('mapping') && !stored[index].has('sequence') && overlaps('sequence'),
-      classes: classesOf(type),
-      needsClassTag: isBareClass(type),
+      classes: classes[index],
+      needsClassTag: isBareClass(type) && !isNamesake,
+      isNamesake,
     };
   });
 }

@@ -3,7 +3,7 @@
 import { mismatch, within } from '../../bytes/wire-error.js';
 import type { Codec } from '../../wire/codec.js';
 import type { TokenSink } from '../../wire/format.js';
-import { classTypeOf, type Fields, type UnionType } from '../type.js';
+import { type ClassFacts, classTypeOf, type Fields, type UnionType } from '../type.js';
 import { type Held, heldFormOf } from './forms.js';
 import { describeOptions, fitsNone, indexOfOption, type Option, writeAs } from './options.js';
 import { withChoiceByTrial } from './trial.js';
@@ -22,7 +22,7 @@ export function unionCodec(type: UnionType, codecs: readonly Codec[]): Codec {
     const [first] = candidates;
     if (first === undefined) throw mismatch('a value of the union', value);
     if (known !== undefined || (candidates.length === 1 && first.isDistinct)) {
-      writeAs(sink, value, first, false);
+      writeAs(sink, value, first, first.isNamesake);
       return;
     }
     withChoiceByTrial(sink, value, candidates, unionReader, (choice) => {
@@ -32,11 +32,14 @@ export function unionCodec(type: UnionType, codecs: readonly Codec[]): Codec {
   }
 
   function optionOfClass(value: unknown): Option | undefined {
-    const typeName = classTypeOf(value)?.class.typeName;
-    if (typeName === undefined) return undefined;
+    const own = classTypeOf(value)?.class;
+    if (own === undefined) return undefined;
+    const having = (test: (it: ClassFacts) => boolean): Option | undefined =>
+      options.find(({ classes }) => classes.some(test));
     return (
-      options.find(({ classes }) => classes.some((it) => it.typeName === typeName)) ??
-      options.find(({ classes }) => classes.some((it) => value instanceof it.target))
+      having((it) => it.typeName === own.typeName && value instanceof it.target) ??
+      having((it) => it.typeName === own.typeName) ??
+      having((it) => value instanceof it.target)
     );
   }
 

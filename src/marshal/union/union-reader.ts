@@ -21,7 +21,9 @@ export class UnionReader {
   ) {}
 
   read(reader: FormatReader): unknown {
-    const known = this.takeTag(reader) ?? this.discriminate(reader);
+    const named = this.takeTag(reader);
+    if (named.length > 1) return this.tryOptions(reader, named);
+    const known = named[0]?.codec ?? this.discriminate(reader);
     if (known !== undefined) return known.read(reader);
     const form = storedFormAt(reader);
     const alike = this.options.filter(({ stored }) => stored.has(form) || stored.has('anything'));
@@ -31,21 +33,22 @@ export class UnionReader {
     return this.tryOptions(reader, alike.length === 0 ? this.options : alike);
   }
 
-  /** The codec that a tag calls for: the mark of an option, or the name of a class. */
-  private takeTag(reader: FormatReader): Codec | undefined {
+  /** The options that a tag calls for: the mark of an option, or the name of a class. */
+  private takeTag(reader: FormatReader): readonly Option[] {
     const token = reader.peek();
-    if (token !== 'tag' && token !== 'opaque') return undefined;
+    if (token !== 'tag' && token !== 'opaque') return [];
     const start = reader.position;
     const name = reader.tag();
     const marked = this.options.find(({ mark }) => mark === name);
-    if (marked !== undefined) return marked.codec;
+    if (marked !== undefined) return [marked];
     if (token === 'opaque') throw failAt(reader, 'MALFORMED', `${show(name)} is no option of the union`, start);
     reader.position = start;
     const typeName = registeredCodecs.get(name)?.typeName ?? name;
     const isNamed = ({ classes }: Option): boolean =>
       classes.some((it) => it.typeName === name || it.typeName === typeName);
     const isParent = ({ classes }: Option): boolean => classes.some((it) => it.subtypeNames.has(typeName));
-    return (this.options.find(isNamed) ?? this.options.find(isParent))?.codec;
+    const named = this.options.filter(isNamed);
+    return named.length > 0 ? named : this.options.filter(isParent).slice(0, 1);
   }
 
   private discriminate(reader: FormatReader): Codec | undefined {
