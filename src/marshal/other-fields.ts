@@ -26,8 +26,9 @@ export class OtherFields {
     const holder = classTypeOf(record) === undefined ? record : (keptFields.get(record) ?? {});
     const noted = spellings.get(holder);
     for (const name of namesInOrder(holder, noted)) {
-      if (this.declared.has(name) || holder[name] === undefined) continue;
+      if (holder[name] === undefined || (holder === record && this.declared.has(name))) continue;
       try {
+        if (this.declared.has(name)) throw new WireError('INVALID_USE', 'a declared field is among the unknown ones');
         if (!sink.hasNames) throw new WireError('UNSUPPORTED', 'a format without names cannot hold an unknown field');
         sink.field(name);
         if (this.isAny) writeMember(sink, noted, name, holder[name]);

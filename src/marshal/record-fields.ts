@@ -6,18 +6,18 @@ import type { FormatReader, TokenSink } from '../wire/format.js';
 import { fieldNumber } from '../wire/keys.js';
 import { failAt, hasEntry, skipValue } from '../wire/tokens.js';
 import { buildRecord, UNREAD, valueOfMissing } from './build-record.js';
+import { FieldIndex } from './field-index.js';
 import { valueInAt } from './hand-written.js';
 import type { Marshallable } from './marshallable.js';
 import { checkNoOtherFields, OtherFields } from './other-fields.js';
-import { type Fields, formerNamesOf, type RecordType, type Type, valueOfField } from './type.js';
+import { type Fields, type RecordType, type Type, valueOfField } from './type.js';
 import { isEqual } from './values/equality.js';
 
 export class RecordFields {
   private readonly codecs: readonly Codec[];
   private readonly names: readonly string[];
   private readonly numbers: readonly number[];
-  private readonly indexOf = new Map<string, number>();
-  private readonly indexOfNumber = new Map<string, number>();
+  private readonly index: FieldIndex;
   private readonly others: OtherFields | undefined;
 
   constructor(
@@ -27,14 +27,9 @@ export class RecordFields {
     const { fields, others } = type;
     this.codecs = fields.map((field) => compile(field.type));
     this.names = fields.map((field) => field.name);
+    this.index = new FieldIndex(fields);
     this.numbers = this.names.map(fieldNumber);
     this.others = typeof others === 'string' ? undefined : new OtherFields(type, compile(others));
-    fields.forEach((field, index) => {
-      for (const name of [field.name, ...formerNamesOf(field.type)]) {
-        this.indexOf.set(name, index);
-        this.indexOfNumber.set(String(fieldNumber(name)), index);
-      }
-    });
   }
 
   /** Whether anything is done with a field that the schema lacks. */
@@ -43,7 +38,7 @@ export class RecordFields {
   }
 
   has(name: string | undefined): boolean {
-    return this.indexOf.has(name as string);
+    return name !== undefined && this.index.find(name) !== undefined;
   }
 
   write(sink: TokenSink, record: Fields): void {
@@ -94,8 +89,8 @@ export class RecordFields {
     while (hasEntry(reader)) {
       const at = reader.position;
       const name = String(reader.key());
-      const index = this.indexOf.get(name) ?? (reader.hasNumericFields ? this.indexOfNumber.get(name) : undefined);
       try {
+        const index = this.index.find(name, reader.hasNumericFields);
         if (index === undefined) this.readUnknown(reader, name, at, unknown);
         else if (values[index] === UNREAD) values[index] = this.codecs[index].read(reader);
         else throw failAt(reader, 'MALFORMED', 'the field appears twice', at);

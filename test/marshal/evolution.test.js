@@ -196,3 +196,30 @@ describe('an unknown type', () => {
     });
   });
 });
+
+describe('the names of a field', () => {
+  const size = w.renamed(z.int(), 'qty');
+
+  it('are not guessed from a number that two of them have', () => {
+    const Pair = z.object({ Aa: z.int().optional(), BB: z.int().optional() });
+    const wire = new BinaryWire(undefined, { numericFields: true }).valueOut.object({ Aa: 1 }, Pair);
+    expectWireError(() => wire.valueIn.object(Pair), { code: 'INVALID_SCHEMA', path: '2112' });
+  });
+
+  it('cannot be given to an unknown field', () => {
+    const kept = new (Marshallable.define('Kept', { size }, { unknownFields: 'keep' }))({ size: 1 });
+    kept.unknownFields().size = 2;
+    expectWireError(() => kept.toString(), { code: 'INVALID_USE', path: 'size' });
+  });
+
+  it('decide what a hand-written class copies, and the target keeps the rest', () => {
+    class Lot extends Marshallable.define('Lot', {}) {
+      writeMarshallable(wire) {
+        wire.write('qty').int32(5);
+      }
+    }
+    const Target = Marshallable.define('Target', { id: z.int(), size, venue: z.string().default('none') });
+    const target = new Lot().copyTo(new Target({ id: 1, size: 0, venue: 'LN' }));
+    expect({ ...target }).to.deep.equal({ id: 1, size: 5, venue: 'LN' });
+  });
+});

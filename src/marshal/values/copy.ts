@@ -1,11 +1,13 @@
 // Copies that share nothing that can be changed.
 
+import { Bytes } from '../../bytes/bytes.js';
 import { WireError, within } from '../../bytes/wire-error.js';
 import { hidesState, isPlainData, setProperty, TaggedValue, unregisteredTags } from '../../wire/any-value.js';
 import { shareOriginal } from '../../wire/binary/pass-through.js';
 import { codecOf, codecOfValue } from '../../wire/codec.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { spellings } from '../../wire/spellings.js';
+import { BinaryWire } from '../../wire/wires.js';
 import { checkNotRenamed, valueOfMissing } from '../build-record.js';
 import { keptFields } from '../other-fields.js';
 import {
@@ -44,7 +46,8 @@ export function copyFieldsTo(source: object, target: object): void {
       throw new WireError('UNSUPPORTED', 'a class that writes itself as bytes can be copied only to its own type');
     }
     if (from.class.typeName === to.class.typeName) copyByWriting(source, target);
-    else restore(ownCodecOf(target), store(ownCodecOf(source), source), target);
+    else if (isHandWritten(to.class)) restore(ownCodecOf(target), store(ownCodecOf(source), source), target);
+    else Object.assign(target, fieldsWrittenBy(source, to));
     return;
   }
   const byName = new Map(from.fields.map((field) => [field.name, field]));
@@ -58,6 +61,18 @@ export function copyFieldsTo(source: object, target: object): void {
   if ('name' in fields) checkNotRenamed(target, fields.name);
   Object.assign(target, fields);
   if (kept !== undefined) keptFields.set(target, kept as Fields);
+}
+
+/** Those of the type's fields that a hand-written class writes. */
+function fieldsWrittenBy(source: object, type: ClassType): Fields {
+  const fields: Fields = {};
+  new BinaryWire(Bytes.wrap(store(ownCodecOf(source), source))).valueIn.marshallable((wire) => {
+    for (const field of type.fields) {
+      const isThere = [field.name, ...formerNamesOf(field.type)].some((name) => wire.read(name).isPresent());
+      if (isThere) fields[field.name] = wire.valueIn.decode(codecOf(field.schema), undefined);
+    }
+  });
+  return fields;
 }
 
 function convertField(from: Field, to: Field, value: unknown): unknown {
