@@ -3,7 +3,7 @@
 import { narrowest } from '../bytes/ranges.js';
 import { joinPath, show, WireError, within } from '../bytes/wire-error.js';
 import { BinaryReader } from './binary/binary-reader.js';
-import { keepOriginal, takeBytesInBinary, writeOriginal } from './binary/pass-through.js';
+import { keepingOriginal, mayBeBytesInBinary, takeBytesInBinary, writeOriginal } from './binary/pass-through.js';
 import { type Codec, codecOfValue, registeredCodecs } from './codec.js';
 import { REPEATED_KEY } from './copy.js';
 import type { FormatReader, Key, Scalar, TokenSink } from './format.js';
@@ -46,23 +46,8 @@ const readAny = sharing(readTagged);
 
 export const anyCodec: Codec = { write: writeAny, read: readAny };
 
-/** Set inside a value of an unknown type whose bytes are being kept, or compared with those that were. */
-let isInsideOriginal = false;
-
-function insideOriginal<T>(action: () => T): T {
-  const before = isInsideOriginal;
-  isInsideOriginal = true;
-  try {
-    return action();
-  } finally {
-    isInsideOriginal = before;
-  }
-}
-
-const plainCodec: Codec = { write: writePlain, read: (reader) => insideOriginal(() => readTagged(reader)) };
-
 function writeAny(sink: TokenSink, value: unknown): void {
-  if (typeof value !== 'object' || !writeOriginal(sink, value, plainCodec)) writePlain(sink, value);
+  if (typeof value !== 'object' || !writeOriginal(sink, value, anyCodec)) writePlain(sink, value);
 }
 
 function writePlain(sink: TokenSink, value: unknown): void {
@@ -179,7 +164,9 @@ function readTagged(reader: FormatReader): unknown {
   for (;;) {
     const token = reader.peek();
     if (token !== 'tag' && token !== 'opaque') {
-      if (tags.length > 0 && reader instanceof BinaryReader) return readUnknownType(reader, tags, start);
+      if (reader instanceof BinaryReader && (tags.length > 0 || token !== 'scalar')) {
+        return readBinary(reader, tags, start);
+      }
       value = readUntagged(reader);
       break;
     }
@@ -197,21 +184,27 @@ function readTagged(reader: FormatReader): unknown {
   return tags.reduceRight(withTag, value);
 }
 
-/** What does not parse is taken for a bytes-in-binary class. @param start where the first tag began */
-function readUnknownType(reader: BinaryReader, tags: readonly string[], start: number): unknown {
+/** @param start where the first tag began, if there is one */
+function readBinary(reader: BinaryReader, tags: readonly string[], start: number): unknown {
+  if (tags.length > 0) {
+    return keepingOriginal('type', reader, start, () => tags.reduceRight(withTag, readUnknownType(reader)));
+  }
+  if (!mayBeBytesInBinary(reader)) return readUntagged(reader);
+  return keepingOriginal('list', reader, reader.position, () => readUntagged(reader));
+}
+
+/** What does not parse is taken for a bytes-in-binary class. */
+function readUnknownType(reader: BinaryReader): unknown {
   const { position, limit, depth } = reader;
-  let content: unknown;
   try {
-    content = insideOriginal(() => readUntagged(reader));
+    return readUntagged(reader);
   } catch (error) {
     if (!(error instanceof WireError) || !/^(?:MALFORMED|UNSUPPORTED|TYPE_MISMATCH)$/.test(error.code)) throw error;
     Object.assign(reader, { position, limit, depth });
-    content = takeBytesInBinary(reader);
+    const content = takeBytesInBinary(reader);
     if (content === undefined) throw error;
+    return content;
   }
-  const value = tags.reduceRight(withTag, content);
-  if (!isInsideOriginal) keepOriginal(value, reader, start);
-  return value;
 }
 
 function withTag(value: unknown, name: string): unknown {

@@ -1,0 +1,57 @@
+import { expect } from 'chai';
+import {
+  defineMethods,
+  Marshallable,
+  methodReader,
+  methodWriter,
+  schemalessMethods,
+  WireError,
+} from 'chronicle-wire-ts';
+import { z } from 'zod';
+import { emptyWire, hexOf } from '../support/wires.js';
+
+describe('a bytes-in-binary value with no tag, passed on by a reader that lacks its class', () => {
+  const Point = Marshallable.define('Point', { x: z.int32(), y: z.int() }, { bytesInBinary: true });
+  const Full = Marshallable.define('Path', { id: z.int(), from: Point, via: z.array(Point) });
+  const Part = Marshallable.define('Path', { id: z.int() }, { unknownFields: 'keep' });
+  const point = new Point({ x: 1, y: 2 });
+
+  function passOn(at, schema) {
+    const wire = emptyWire('BINARY').valueOut.object(new Full({ id: 1, from: at, via: [at, at] }), Full);
+    const read = Object.assign(wire.valueIn.object(schema), { id: 2 });
+    return wire.valueOut.object(read, schema).valueIn.object(Full);
+  }
+
+  it('survives a change to the record around it', () => {
+    for (const schema of [Part, z.unknown()]) {
+      expect(passOn(point, schema)).to.deep.equal(new Full({ id: 2, from: point, via: [point, point] }));
+    }
+  });
+
+  it('is the same or an error, whatever its bytes', () => {
+    for (let x = 0; x < 0x1_0000; x += x < 0x400 ? 1 : 37) {
+      const at = new Point({ x, y: 0 });
+      try {
+        expect({ ...passOn(at, Part).from }).to.deep.equal({ x, y: 0 });
+      } catch (error) {
+        if (!(error instanceof WireError)) throw error;
+      }
+    }
+  });
+
+  it('survives as the argument of a schemaless call', () => {
+    const [declared, open] = [defineMethods({ move: [Point] }), schemalessMethods()];
+    const [input, output] = [emptyWire('BINARY'), emptyWire('BINARY')];
+    methodWriter(input, declared).move(point);
+    const written = hexOf(input);
+    methodReader(input, open, methodWriter(output, open)).readOne();
+    expect(hexOf(output)).to.equal(written);
+  });
+
+  it('does not keep a list from being changed', () => {
+    const wire = emptyWire('BINARY').valueOut.object({ list: [1, [2]] });
+    const read = wire.valueIn.object();
+    read.list[1].push(3);
+    expect(wire.valueOut.object(read).valueIn.object()).to.deep.equal({ list: [1, [2, 3]] });
+  });
+});
