@@ -7,10 +7,20 @@ import type { ResultOf, SchemalessMethods } from './schemaless-methods.js';
 /** The result of `defineMethods` or of `schemalessMethods`. */
 export type AnyMethods = Methods | SchemalessMethods<object>;
 
-type InferEach<Schemas> = { -readonly [I in keyof Schemas]: Infer<Schemas[I]> } & unknown[];
+type InferEach<Schemas> = { -readonly [I in keyof Schemas]: Infer<Schemas[I]> };
+
+type SchemasOf<Spec> = Spec extends readonly unknown[] ? Spec : Spec extends { args: infer A } ? A : [];
+
+/** A caller may leave out the last arguments, where they are optional or have a default. */
+type GivenArguments<Schemas> =
+  | InferEach<Schemas>
+  | (Schemas extends readonly [...infer Earlier, { _zod: { optin: 'optional' | 'defaulted' } }]
+      ? GivenArguments<Earlier>
+      : never);
 
 type DeclaredSignature<Spec, Own> = {
-  args: Spec extends readonly unknown[] ? InferEach<Spec> : Spec extends { args: infer A } ? InferEach<A> : [];
+  args: InferEach<SchemasOf<Spec>>;
+  given: GivenArguments<SchemasOf<Spec>>;
   next: Spec extends { returns: infer Next } ? (Next extends 'this' ? Own : Next) : undefined;
 };
 
@@ -29,10 +39,12 @@ type Signatures<M> =
 
 type ArgumentsOf<Signature> = Signature extends { args: infer A extends unknown[] } ? A : never;
 
+type GivenOf<Signature> = Signature extends { given: infer A extends unknown[] } ? A : ArgumentsOf<Signature>;
+
 /** What `methodWriter` returns for these methods. */
 export type MethodWriter<M extends AnyMethods> = {
   readonly [K in keyof Signatures<M>]: (
-    ...args: ArgumentsOf<Signatures<M>[K]>
+    ...args: GivenOf<Signatures<M>[K]>
   ) => Signatures<M>[K] extends { next: infer Next extends AnyMethods } ? MethodWriter<Next> : undefined;
 };
 

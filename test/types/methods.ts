@@ -37,6 +37,19 @@ trading.via('a').to('LMAX').fill('EURUSD');
 // @ts-expect-error: there is no such option
 methodWriter(wire, Trading, { history: true });
 
+// A handler may ignore its last arguments, and a caller may leave out those that need not be there.
+methodReader(wire, Trading, { cancel: (symbol) => symbol.length, via: () => trading });
+const Paging = defineMethods({ page: [z.string(), z.int().default(1), z.int().optional()] });
+const paging = methodWriter(wire, Paging);
+paging.page('a');
+paging.page('a', 2);
+paging.page('a', 2, 3);
+// @ts-expect-error: the first argument is required
+paging.page();
+// @ts-expect-error: an optional argument has the wrong type
+paging.page('a', '2');
+methodReader(wire, Paging, [paging, { page: (name, from) => name.slice(from satisfies number) }]);
+
 class Desk implements MethodHandler<typeof Trading> {
   via(): this {
     return this;
