@@ -207,7 +207,7 @@ function describeUnion(def: zod.$ZodUnionDef): Type {
     return { kind: 'enum', names: [...new Set(options.flatMap(({ names }) => names))] };
   }
   // Zod's null is a nullable nothing. Taken out of the union, it leaves the plain layout of what remains.
-  const rest = options.filter((_, index) => def.options[index]._zod.def.type !== 'null');
+  const rest = options.filter((_, index) => def.options[index]._zod?.def.type !== 'null');
   if (rest.length === 1 && options.length === 2) return { kind: 'nullable', inner: rest[0] };
   return { kind: 'union', options, discriminator: discriminatorOf(def) };
 }
@@ -229,8 +229,8 @@ function describeInstance(schema: zod.$ZodType): Type {
   if (target === undefined && schema._zod.parent !== undefined) return describeInstance(schema._zod.parent);
   if (target === Uint8Array) return scalar('bytes');
   if (target === Date) return { kind: 'date' };
-  if (typeof target === 'function' && DESCRIBE in target) return describe(target);
+  if (typeof target === 'function' && (DESCRIBE in target || CODEC in target)) return describe(target);
   throw refusal(
-    'z.custom and z.instanceof are supported only for Uint8Array, Date and Marshallable classes; use z.codec',
+    'z.custom and z.instanceof are supported only for Uint8Array, Date, structs and Marshallable classes; use z.codec',
   );
 }

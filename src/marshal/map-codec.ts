@@ -1,5 +1,5 @@
 import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
-import { isPlainData, readEntries, setProperty } from '../wire/any-value.js';
+import { hidesState, isPlainData, readEntries, setProperty } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, Key } from '../wire/format.js';
 import { begin, failAt, sharing } from '../wire/tokens.js';
@@ -59,7 +59,8 @@ export function mapCodec(type: MapType, values: Codec): Codec {
 export function entriesOf(type: MapType, map: unknown): Iterable<[unknown, unknown]> {
   const { heldAs } = type;
   if (heldAs === 'Map' && map instanceof Map) return map;
-  if (heldAs === 'object' && isPlainData(map)) return [...Object.entries(map), ...missingEntries(type, map)];
+  if (heldAs === 'object' && isPlainData(map) && !hidesState(map))
+    return [...Object.entries(map), ...missingEntries(type, map)];
   throw mismatch(heldAs === 'Map' ? 'a Map' : 'a plain object', map);
 }
 

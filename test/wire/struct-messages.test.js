@@ -104,6 +104,20 @@ describe('a struct on a wire', () => {
     expect(fill.qty).to.equal(5);
   });
 
+  it('goes inside zod calls, and is not taken for an empty record', () => {
+    const Tick = defineStruct('Tick', { bid: 'int32' });
+    const [tick, schema] = [new Tick({ bid: 3 }), z.instanceof(Tick)];
+    for (const type of ['BINARY', 'JSON', 'RAW']) {
+      for (const item of [schema, schema.nullable(), z.union([z.string(), schema]), z.union([Tick, z.string()])]) {
+        const [read] = emptyWire(type).write('v').object([tick], z.array(item)).read('v').object(z.array(item));
+        expect(read.toObject()).to.deep.equal({ bid: 3 });
+      }
+      expectWireError(() => emptyWire(type).valueOut.object(tick, z.record(z.string(), z.int())), {
+        code: 'TYPE_MISMATCH',
+      });
+    }
+  });
+
   it('reads other versions of a self-describing struct, and its named fields', () => {
     const define = (shape) => defineStruct('Quote', shape, { selfDescribing: true });
     const Old = define({ flag: 'bool', bid: 'float64', size: 'int32' });
