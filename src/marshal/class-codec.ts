@@ -105,7 +105,7 @@ export function taggedCodec(base: Class): Codec {
     write(sink, value) {
       if (!(value instanceof base)) throw mismatch(isRoot ? 'a Marshallable' : base.name, value);
       const codec = codecOfValue(value) as Codec;
-      if (isRoot) sink.tag(codec.typeName as string);
+      if (isRoot || (sink.isTable && codec.typeName === codecOf(base).typeName)) sink.tag(codec.typeName as string);
       else writeDistinctTag(sink, codec.typeName as string);
       fieldsCodecOf(codec).write(sink, value);
     },

@@ -49,7 +49,7 @@ export class RecordFields {
         const given = valueOfField(record, names[i]);
         const value = given === undefined ? valueOfMissing(codecs[i].whenMissing) : given;
         // Without names, every field must hold its place.
-        if (sink.hasNames && (value === undefined || this.isDropped(codecs[i], value))) continue;
+        if (sink.hasNames && (value === undefined || (!sink.isTable && this.isDropped(codecs[i], value)))) continue;
         sink.field(names[i], this.numbers[i]);
         codecs[i].write(sink, value);
       } catch (error) {

@@ -50,6 +50,8 @@ export interface TokenSink {
   readonly hasNames: boolean;
   /** Whether a reader can tell a value's type without being told. */
   readonly isSelfDescribing: boolean;
+  /** Whether records are rows, which have no tag and cannot tell a field that is left out from null. */
+  readonly isTable?: boolean;
   readonly depth: number;
   /** Where fields are numeric, binary writes `code` in place of the name. */
   field(name: string, code?: number): void;

@@ -15,8 +15,13 @@ export interface NamedType {
 const SHORTEST_DISTINCT_TAG = 3;
 const FIRST_PRINTABLE = 0x20;
 
+export function needsTag(name: string): WireError {
+  return new WireError('UNSUPPORTED', `CSV has no tags, and without !${name} the value would be read as another type`);
+}
+
 /** Writes a tag that `readTags` will see. */
 export function writeDistinctTag(sink: TokenSink, typeName: string): void {
+  if (sink.isTable) throw needsTag(typeName);
   if (!sink.isSelfDescribing && typeName.length < SHORTEST_DISTINCT_TAG) {
     throw new WireError('UNSUPPORTED', `RAW cannot tell a type name as short as ${show(typeName)} from a length`);
   }

@@ -2,6 +2,7 @@ import { show, WireError } from '../../bytes/wire-error.js';
 import { BinaryWriter } from '../../wire/binary/binary-writer.js';
 import type { Codec } from '../../wire/codec.js';
 import type { TokenSink } from '../../wire/format.js';
+import { writeDistinctTag } from '../../wire/type-tags.js';
 import { type ClassFacts, classTypeOf, standsFor, type Type, type UnionType } from '../type.js';
 import { formsOf, type Held, type Stored } from './forms.js';
 
@@ -48,7 +49,7 @@ export function describeOptions(types: readonly Type[], codecs: readonly Codec[]
 
 export function writeAs(sink: TokenSink, value: unknown, option: Option, needsMark: boolean): void {
   const typeName = option.needsClassTag && sink.isSelfDescribing ? classTypeOf(value)?.class.typeName : undefined;
-  if (typeName === undefined && (needsMark || !sink.hasNames)) sink.tag(option.mark);
+  if (typeName === undefined && (needsMark || !sink.hasNames)) writeDistinctTag(sink, option.mark);
   // The codec of a class tags a subclass by itself.
   if (typeName !== undefined && typeName === option.classes[0].typeName) sink.tag(typeName);
   if (option.mayPassForSequence && sink instanceof BinaryWriter)

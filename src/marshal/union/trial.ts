@@ -1,11 +1,12 @@
 // Where the form of a value leaves its option open, each is tried: written to a spare wire, and read back.
 import { WireError } from '../../bytes/wire-error.js';
-import { isPlainData } from '../../wire/any-value.js';
+import { isPlainData, typeNameOf } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader, TokenSink } from '../../wire/format.js';
 import { JsonWriter } from '../../wire/json/json-writer.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { TextWriter } from '../../wire/text/text-writer.js';
+import { needsTag } from '../../wire/type-tags.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire, JSONWire, RawWire, TextWire } from '../../wire/wires.js';
 import { isEqual } from '../values/equality.js';
@@ -111,6 +112,15 @@ function partsOf(value: object | null): ReadonlyMap<unknown, unknown> {
   if (value instanceof Map) return value;
   if (Array.isArray(value) || value instanceof Set) return new Map([...value].entries());
   return new Map(isPlainData(value) ? Object.entries(value) : []);
+}
+
+/** A row loses the tag of its class, so its fields alone must tell the option. */
+export function checkKnownWithNoTag(value: unknown, option: Option, union: Reading): void {
+  const { reader, writer } = new JSONWire().format;
+  option.codec.write(writer, value);
+  const found = readBack(reader, union);
+  const typeName = typeNameOf(value) as string;
+  if (!(found instanceof WireError) && typeNameOf(found) !== typeName) throw needsTag(typeName);
 }
 
 function readBack(reader: FormatReader, codec: Reading): unknown {

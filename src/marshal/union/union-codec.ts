@@ -6,7 +6,7 @@ import type { TokenSink } from '../../wire/format.js';
 import { type ClassFacts, classTypeOf, type Fields, type UnionType } from '../type.js';
 import { type Held, heldFormOf } from './forms.js';
 import { describeOptions, fitsNone, indexOfOption, type Option, writeAs } from './options.js';
-import { withChoiceByTrial } from './trial.js';
+import { checkKnownWithNoTag, withChoiceByTrial } from './trial.js';
 import { UnionReader } from './union-reader.js';
 
 export function unionCodec(type: UnionType, codecs: readonly Codec[]): Codec {
@@ -22,6 +22,7 @@ export function unionCodec(type: UnionType, codecs: readonly Codec[]): Codec {
     const [first] = candidates;
     if (first === undefined) throw mismatch('a value of the union', value);
     if (known !== undefined || (candidates.length === 1 && first.isDistinct)) {
+      if (sink.isTable && first.needsClassTag) checkKnownWithNoTag(value, first, unionReader);
       writeAs(sink, value, first, first.isNamesake);
       return;
     }

@@ -10,6 +10,7 @@ import { BLANK_ROW, isBlankRow, type Row, RowSpeller } from './rows.js';
  * the output is always whole. The first row gives the header.
  */
 export class CsvWriter extends TreeBuilder implements FormatWriter {
+  readonly isTable = true;
   private readonly speller: RowSpeller;
   private columns: ReadonlySet<string> = new Set();
   /** Where the header starts, or -1 before there is one. */
