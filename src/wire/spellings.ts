@@ -8,6 +8,8 @@ interface Spelling {
   readonly value: Scalar;
   readonly kind: FoundKind;
   readonly digits: string | undefined;
+  /** Such as `1.50`, `007` or `True`, which may be the text of a converted long. */
+  readonly bare: string | undefined;
   /** Such as the `int` of Java's `!int 1`. */
   readonly widthTag: string | undefined;
 }
@@ -35,9 +37,18 @@ export function noteScalar(holder: object, key: unknown, value: Scalar, reader: 
   const isWhole = kind === 'float' && Number.isInteger(value);
   const keepsSource = isWhole && JSON_NUMBER.test(source ?? '');
   const digits = kind !== 'float' ? undefined : keepsSource ? source : extraDigits(source);
-  if (isWhole || digits !== undefined || widthTag !== undefined || BLURRED_STRINGS.has(kind)) {
-    spellingsFor(holder).members.set(key, { value, kind, digits, widthTag });
+  const bare = isOtherSpelling(source, value) ? source : undefined;
+  if (isWhole || (digits ?? bare) !== undefined || widthTag !== undefined || BLURRED_STRINGS.has(kind)) {
+    spellingsFor(holder).members.set(key, { value, kind, digits, bare, widthTag });
   }
+}
+
+/** Whether YAML reads `source` as this value, although the value prints otherwise. */
+function isOtherSpelling(source: string | undefined, value: Scalar): boolean {
+  if (source === undefined || source === String(value)) return false;
+  if (typeof value === 'boolean') return /^(?:True|TRUE|False|FALSE)$/.test(source);
+  if (typeof value !== 'number' && typeof value !== 'bigint') return false;
+  return Number(source) === Number(value) || /^[-+]?\.(?:inf|nan)$/i.test(source);
 }
 
 /** Reads and notes a number under a width tag. Undefined, with nothing consumed, if something else is next. */
@@ -57,9 +68,10 @@ export function takeSizedNumber(reader: FormatReader, holder: object, key: unkno
 export function writeAsSpelled(sink: TokenSink, noted: Spellings | undefined, key: unknown, value: unknown): boolean {
   const spelling = noted?.members.get(key);
   if (spelling === undefined || !Object.is(spelling.value, value)) return false;
-  // Only Chronicle's text says a width with a tag.
-  if (spelling.widthTag !== undefined && sink.isText && (sink as FormatWriter).fixed) sink.tag(spelling.widthTag);
-  sink.scalar(spelling.kind, spelling.value, spelling.digits);
+  // Only Chronicle's text says a width with a tag, and takes any spelling of YAML's.
+  const isChronicleText = sink.isText && (sink as FormatWriter).fixed !== undefined;
+  if (isChronicleText && spelling.widthTag !== undefined) sink.tag(spelling.widthTag);
+  sink.scalar(spelling.kind, spelling.value, (isChronicleText ? spelling.bare : undefined) ?? spelling.digits);
   return true;
 }
 

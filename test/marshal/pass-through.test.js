@@ -1,14 +1,16 @@
 import { expect } from 'chai';
 import {
   defineMethods,
+  LongConverter,
   Marshallable,
   methodReader,
   methodWriter,
   schemalessMethods,
   WireError,
+  w,
 } from 'chronicle-wire-ts';
 import { z } from 'zod';
-import { emptyWire, hexOf } from '../support/wires.js';
+import { emptyWire, hexOf, roundTrip } from '../support/wires.js';
 
 describe('a bytes-in-binary value with no tag, passed on by a reader that lacks its class', () => {
   const Point = Marshallable.define('Point', { x: z.int32(), y: z.int() }, { bytesInBinary: true });
@@ -53,5 +55,34 @@ describe('a bytes-in-binary value with no tag, passed on by a reader that lacks 
     const read = wire.valueIn.object();
     read.list[1].push(3);
     expect(wire.valueOut.object(read).valueIn.object()).to.deep.equal({ list: [1, [2, 3]] });
+  });
+});
+
+describe('a converted long whose text looks like a number or a boolean', () => {
+  const Full = Marshallable.define('Listing', { symbol: w.base85() });
+  const Part = Marshallable.define('Listing', {}, { unknownFields: 'keep' });
+
+  it('is the same after a reader has kept it as an unknown field', () => {
+    for (const text of [
+      '1.50',
+      '1.',
+      '.5',
+      '-0',
+      '+5',
+      '1e-3',
+      '1E5',
+      '-007',
+      'True',
+      'FALSE',
+      '.inf',
+      '.NaN',
+      'Null',
+    ]) {
+      const listing = new Full({ symbol: LongConverter.base85.parse(text) });
+      for (const type of ['TEXT', 'YAML', 'JSON']) {
+        const kept = roundTrip(type, listing, Full, Part);
+        expect(roundTrip(type, kept, Part, Full), `${text} in ${type}`).to.deep.equal(listing);
+      }
+    }
   });
 });
