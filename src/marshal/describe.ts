@@ -1,11 +1,12 @@
 // Turns a zod schema into a type description, and refuses what no codec can hold.
 import type * as zod from 'zod/v4/core';
+import { util } from 'zod/v4/core';
 import { show, within } from '../bytes/wire-error.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import { type Check, describeConstants, describeEnum, describeString, scalar, sizedNumber } from './describe-leaves.js';
 import { lazyType } from './lazy-type.js';
 import { core, type Field, formerNamesOf, type RecordType, type Type, type UnionType } from './type.js';
-import { copyOfField } from './values/copy.js';
+import { copyAs } from './values/copy.js';
 import { checker, mapper, parse, refinement, refusal } from './zod-calls.js';
 
 /** The key under which a check made by `w` names its wire type, or wraps the type that the schema has without it. */
@@ -35,6 +36,13 @@ export function describe(schema: unknown): Type {
   return type;
 }
 
+/** Describes what another schema is made of. There a former name would never be looked for, and its data skipped. */
+function describePart(schema: unknown): Type {
+  const type = describe(schema);
+  if (formerNamesOf(type).length === 0) return type;
+  throw refusal('w.renamed must be around the whole of a field, and outside any getter or z.lazy');
+}
+
 /** @param inherited the fields that come before these */
 export function describeFields(shape: object, inherited: readonly Field[] = []): Field[] {
   const taken = new Set(inherited.flatMap(({ name, type }) => [name, ...formerNamesOf(type)]));
@@ -57,7 +65,7 @@ function describeField(shape: object, name: string): Field {
   if (get === undefined) return { name, type: describe(value), schema: value };
   // A getter is how a field names a schema that is not defined yet.
   const schema = {};
-  const type = lazyType(get.bind(shape), String(get), describe);
+  const type = lazyType(get.bind(shape), String(get), describePart);
   descriptions.set(schema, type);
   return { name, type, schema };
 }
@@ -105,26 +113,27 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
     case 'unknown':
       return { kind: 'any' };
     case 'enum':
-      return describeEnum(def.entries, [...(schema._zod.values ?? [])]);
+      return describeEnum(def.entries, util.getEnumValues(def.entries));
     case 'literal':
+      return describeConstants(def.values);
     case 'null':
     case 'undefined':
       return describeConstants([...(schema._zod.values ?? [])]);
     case 'array':
-      return { kind: 'list', heldAs: 'Array', item: describe(def.element) };
+      return { kind: 'list', heldAs: 'Array', item: describePart(def.element) };
     case 'set':
-      return { kind: 'list', heldAs: 'Set', item: describe(def.valueType) };
+      return { kind: 'list', heldAs: 'Set', item: describePart(def.valueType) };
     case 'tuple':
-      return { kind: 'tuple', items: def.items.map(describe), rest: def.rest ? describe(def.rest) : undefined };
+      return { kind: 'tuple', items: def.items.map(describePart), rest: def.rest ? describePart(def.rest) : undefined };
     case 'record':
     case 'map':
-      return describeMap(def.type === 'map' ? 'Map' : 'object', def.keyType, def.valueType);
+      return describeMap(def);
     case 'object':
       return describeObject(def);
     case 'union':
       return describeUnion(def);
     case 'lazy':
-      return lazyType(def.getter, String(def.getter), describe);
+      return lazyType(def.getter, String(def.getter), describePart);
     case 'optional':
     case 'nullable':
       return { kind: def.type, inner: describe(def.innerType) };
@@ -138,7 +147,7 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
       return describe(def.innerType);
     case 'pipe':
       if ('reverseTransform' in def)
-        return { kind: 'mapped', stored: describe(def.in), ...mapper(def as zod.$ZodCodecDef) };
+        return { kind: 'mapped', stored: describePart(def.in), ...mapper(def as zod.$ZodCodecDef) };
       throw refusal('a transform or pipe goes one way, so its values cannot be written; use z.codec');
     case 'custom':
       return describeInstance(schema);
@@ -150,7 +159,7 @@ function describeBare(schema: zod.$ZodTypes, checks: readonly Check[]): Type {
 /** zod copies only the top level of a default. */
 function withDefault(schema: zod.$ZodType, value: () => unknown): Type {
   const type = describe(schema);
-  return { kind: 'default', inner: type, value: () => copyOfField({ type, schema }, value()) };
+  return { kind: 'default', inner: type, value: () => copyAs(type, value()) };
 }
 
 function required(type: Type): Type {
@@ -158,15 +167,19 @@ function required(type: Type): Type {
   return 'inner' in type ? { ...type, inner: required(type.inner) } : type;
 }
 
-function describeMap(heldAs: 'Map' | 'object', keySchema: unknown, valueSchema: unknown): Type {
-  const key = describe(keySchema);
+function describeMap(def: zod.$ZodMapDef | zod.$ZodRecordDef): Type {
+  const { mode, partial } = def as { mode?: string; partial?: boolean };
+  if (mode === 'loose') throw refusal('z.looseRecord is not supported; use z.record or z.looseObject');
+  const heldAs = def.type === 'map' ? 'Map' : 'object';
+  const key = describePart(def.keyType);
   const bare = key.kind === 'checked' ? key.inner : key;
   const isText = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|uuid|date)$/.test(bare.scalar));
   const isInteger = /^(?:safeInteger|bigint)$/.test(bare.kind) || (bare.kind === 'scalar' && /int/.test(bare.scalar));
   if (core(key) !== bare || !(isText || (isInteger && heldAs === 'Map'))) {
     throw refusal('the keys of a z.record must be strings or enums; those of a z.map may also be integers');
   }
-  return { kind: 'map', heldAs, key, value: describe(valueSchema) };
+  const requiredKeys = heldAs === 'Map' || partial ? [] : ([...(def.keyType._zod.values ?? [])] as string[]);
+  return { kind: 'map', heldAs, key, value: describePart(def.valueType), requiredKeys };
 }
 
 function describeObject(def: zod.$ZodObjectDef): Type {
@@ -184,17 +197,17 @@ function describeObject(def: zod.$ZodObjectDef): Type {
   }
   const { catchall } = def;
   const others: RecordType['others'] =
-    catchall === undefined ? 'skip' : catchall._zod.def.type === 'never' ? 'refuse' : describe(catchall);
+    catchall === undefined ? 'skip' : catchall._zod.def.type === 'never' ? 'refuse' : describePart(catchall);
   return { kind: 'record', fields: describeFields(shape), others, class: undefined };
 }
 
 function describeUnion(def: zod.$ZodUnionDef): Type {
-  const options = def.options.map(describe);
+  const options = def.options.map(describePart);
   if (options.length > 0 && options.every((option) => option.kind === 'enum')) {
     return { kind: 'enum', names: [...new Set(options.flatMap(({ names }) => names))] };
   }
   // Zod's null is a nullable nothing. Taken out of the union, it leaves the plain layout of what remains.
-  const rest = options.filter((_, index) => def.options[index]._zod.def.type !== 'null');
+  const rest = options.filter((_, index) => def.options[index]._zod?.def.type !== 'null');
   if (rest.length === 1 && options.length === 2) return { kind: 'nullable', inner: rest[0] };
   return { kind: 'union', options, discriminator: discriminatorOf(def) };
 }
@@ -202,9 +215,10 @@ function describeUnion(def: zod.$ZodUnionDef): Type {
 function discriminatorOf(def: zod.$ZodUnionDef): UnionType['discriminator'] {
   const name = (def as Partial<zod.$ZodDiscriminatedUnionDef>).discriminator;
   if (name === undefined) return undefined;
-  const options = new Map(
-    def.options.flatMap((option, index) => [...(option._zod.propValues?.[name] ?? [])].map((it) => [it, index])),
-  );
+  const valuesOf = def.options.map((option) => [...(option._zod.propValues?.[name] ?? [])]);
+  // zod does not see the fields of a class.
+  if (valuesOf.some((values) => values.length === 0)) return undefined;
+  const options = new Map(valuesOf.flatMap((values, index) => values.map((it) => [it, index])));
   // Other values may be stored in another form, and are left to the general way of choosing.
   return [...options.keys()].every((value) => typeof value === 'string') ? { name, options } : undefined;
 }
@@ -215,8 +229,8 @@ function describeInstance(schema: zod.$ZodType): Type {
   if (target === undefined && schema._zod.parent !== undefined) return describeInstance(schema._zod.parent);
   if (target === Uint8Array) return scalar('bytes');
   if (target === Date) return { kind: 'date' };
-  if (typeof target === 'function' && DESCRIBE in target) return describe(target);
+  if (typeof target === 'function' && (DESCRIBE in target || CODEC in target)) return describe(target);
   throw refusal(
-    'z.custom and z.instanceof are supported only for Uint8Array, Date and Marshallable classes; use z.codec',
+    'z.custom and z.instanceof are supported only for Uint8Array, Date, structs and Marshallable classes; use z.codec',
   );
 }

@@ -60,6 +60,8 @@ export interface MapType {
   readonly heldAs: 'Map' | 'object';
   readonly key: Type;
   readonly value: Type;
+  /** A `z.record` of an enum has every member as a key. */
+  readonly requiredKeys: readonly string[];
 }
 
 export interface UnionType {
@@ -126,6 +128,18 @@ export const CLASS_TYPE: unique symbol = Symbol.for('chronicle-wire-ts.class');
 /** Undefined for a value that is not a Marshallable. */
 export function classTypeOf(value: unknown): ClassType | undefined {
   return (value as { [CLASS_TYPE]?: ClassType } | null | undefined)?.[CLASS_TYPE];
+}
+
+/** A field such as `valueOf` that an object lacks is not the method that it inherits. */
+export function valueOfField(record: Fields, name: string): unknown {
+  const value = record[name];
+  return typeof value === 'function' && !Object.hasOwn(record, name) ? undefined : value;
+}
+
+/** Whether the value is the very object that a dynamic enum has under its name. */
+export function isMember(value: unknown): boolean {
+  const members = classTypeOf(value)?.class.members;
+  return members !== undefined && members.get((value as Fields).name as string) === value;
 }
 
 export function isHandWritten(facts: ClassFacts | undefined): boolean {

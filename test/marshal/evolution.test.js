@@ -68,6 +68,29 @@ describeBothCodecs('schema evolution', () => {
     for (const type of ['BINARY', 'TEXT', 'RAW']) expect(roundTrip(type, config, Config)).to.deep.equal(config);
   });
 
+  it('refuses a former name where it would not be looked for', () => {
+    const size = w.renamed(z.int(), 'qty');
+    const codec = z.codec(size, z.int(), { decode: Number, encode: Number });
+    const around = [size.array(), size.or(z.string()), z.lazy(() => size), z.tuple([size]), z.set(size), codec];
+    const getter = {
+      get size() {
+        return size;
+      },
+    };
+    for (const shape of [getter, ...around.map((schema) => ({ size: schema.optional() }))]) {
+      expectWireError(() => Marshallable.define('Fill', shape), { code: 'INVALID_SCHEMA', path: 'size' });
+    }
+    for (const schema of [
+      size.nullish(),
+      w.renamed(
+        z.lazy(() => z.int().or(z.string())),
+        'qty',
+      ),
+    ]) {
+      expect(Marshallable.define('Fill', { size: schema }).fromString('qty: 2').size).to.equal(2);
+    }
+  });
+
   it('finds a renamed field by its number, and refuses two names for one', () => {
     const wire = new BinaryWire(Bytes.elastic(), { numericFields: true });
     expect(wire.valueOut.object(old).valueIn.object(New).quantity).to.equal(12n);
@@ -171,5 +194,32 @@ describe('an unknown type', () => {
       code: 'MALFORMED',
       path: 'size',
     });
+  });
+});
+
+describe('the names of a field', () => {
+  const size = w.renamed(z.int(), 'qty');
+
+  it('are not guessed from a number that two of them have', () => {
+    const Pair = z.object({ Aa: z.int().optional(), BB: z.int().optional() });
+    const wire = new BinaryWire(undefined, { numericFields: true }).valueOut.object({ Aa: 1 }, Pair);
+    expectWireError(() => wire.valueIn.object(Pair), { code: 'INVALID_SCHEMA', path: '2112' });
+  });
+
+  it('cannot be given to an unknown field', () => {
+    const kept = new (Marshallable.define('Kept', { size }, { unknownFields: 'keep' }))({ size: 1 });
+    kept.unknownFields().size = 2;
+    expectWireError(() => kept.toString(), { code: 'INVALID_USE', path: 'size' });
+  });
+
+  it('decide what a hand-written class copies, and the target keeps the rest', () => {
+    class Lot extends Marshallable.define('Lot', {}) {
+      writeMarshallable(wire) {
+        wire.write('qty').int32(5);
+      }
+    }
+    const Target = Marshallable.define('Target', { id: z.int(), size, venue: z.string().default('none') });
+    const target = new Lot().copyTo(new Target({ id: 1, size: 0, venue: 'LN' }));
+    expect({ ...target }).to.deep.equal({ id: 1, size: 5, venue: 'LN' });
   });
 });

@@ -2,6 +2,7 @@ import { show, WireError } from '../../bytes/wire-error.js';
 import { BinaryWriter } from '../../wire/binary/binary-writer.js';
 import type { Codec } from '../../wire/codec.js';
 import type { TokenSink } from '../../wire/format.js';
+import { writeDistinctTag } from '../../wire/type-tags.js';
 import { type ClassFacts, classTypeOf, standsFor, type Type, type UnionType } from '../type.js';
 import { formsOf, type Held, type Stored } from './forms.js';
 
@@ -18,12 +19,17 @@ export interface Option {
   readonly classes: readonly ClassFacts[];
   /** Whether the option writes an instance of its class with no tag. */
   readonly needsClassTag: boolean;
+  /** Whether an earlier option has a class of the same name, as two versions of one type do. */
+  readonly isNamesake: boolean;
 }
 
 export function describeOptions(types: readonly Type[], codecs: readonly Codec[]): Option[] {
   const forms = types.map(formsOf);
   const stored = forms.map((own) => new Set(own.map((form) => form.stored)));
+  const classes = types.map(classesOf);
   return types.map((type, index) => {
+    const earlier = new Set(classes.slice(0, index).flatMap((all) => all.map((it) => it.typeName)));
+    const isNamesake = classes[index].some((it) => earlier.has(it.typeName));
     const others = new Set(stored.flatMap((set, other) => (other === index ? [] : [...set])));
     const overlaps = (form: Stored): boolean =>
       others.has('anything') || form === 'anything' || (form !== 'tagged' && others.has(form));
@@ -34,15 +40,16 @@ export function describeOptions(types: readonly Type[], codecs: readonly Codec[]
       stored: stored[index],
       isDistinct: ![...stored[index]].some(overlaps),
       mayPassForSequence: stored[index].has('mapping') && !stored[index].has('sequence') && overlaps('sequence'),
-      classes: classesOf(type),
-      needsClassTag: isBareClass(type),
+      classes: classes[index],
+      needsClassTag: isBareClass(type) && !isNamesake,
+      isNamesake,
     };
   });
 }
 
 export function writeAs(sink: TokenSink, value: unknown, option: Option, needsMark: boolean): void {
   const typeName = option.needsClassTag && sink.isSelfDescribing ? classTypeOf(value)?.class.typeName : undefined;
-  if (typeName === undefined && (needsMark || !sink.hasNames)) sink.tag(option.mark);
+  if (typeName === undefined && (needsMark || !sink.hasNames)) writeDistinctTag(sink, option.mark);
   // The codec of a class tags a subclass by itself.
   if (typeName !== undefined && typeName === option.classes[0].typeName) sink.tag(typeName);
   if (option.mayPassForSequence && sink instanceof BinaryWriter)
