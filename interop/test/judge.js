@@ -22,37 +22,51 @@ const OPENED_PACKAGES = [
 const encode = (word) => Buffer.from(String(word), 'utf16le').swap16().toString('base64');
 const decode = (word) => Buffer.from(word, 'base64').swap16().toString('utf16le');
 
-/** Runs Java Chronicle for the length of a suite. The result sends it a command from Judge.java. */
-export function useJava() {
-  let java;
-  let replies;
+/** The command line that runs a class of the Java side. */
+export function javaCommand(mainClass) {
+  const classpath = [`${target}classes`, readFileSync(`${target}classpath.txt`, 'utf8')].join(delimiter);
+  return [
+    'java',
+    '-Dchronicle.analytics.disable=true',
+    // Names of weekly files depend on the locale.
+    ...['-Duser.language=en', '-Duser.country=US'],
+    ...OPENED_PACKAGES.map((name) => `--add-opens=${name}=ALL-UNNAMED`),
+    ...['-cp', classpath, `chroniclewirets.interop.${mainClass}`],
+  ];
+}
+
+/** Starts Java Chronicle. `ask` sends it a command from Judge.java. */
+export function startJudge() {
+  const [command, ...args] = javaCommand('Judge');
+  const java = spawn(command, args);
   let log = '';
-
-  before(() => {
-    const classpath = [`${target}classes`, readFileSync(`${target}classpath.txt`, 'utf8')].join(delimiter);
-    java = spawn('java', [
-      '-Dchronicle.analytics.disable=true',
-      ...OPENED_PACKAGES.map((name) => `--add-opens=${name}=ALL-UNNAMED`),
-      ...['-cp', classpath, 'chroniclewirets.interop.Judge'],
-    ]);
-    java.stderr.on('data', (chunk) => {
-      log += chunk;
-    });
-    replies = createInterface({ input: java.stdout })[Symbol.asyncIterator]();
+  java.stderr.on('data', (chunk) => {
+    log += chunk;
   });
-
-  after(async () => {
-    if (java.exitCode !== null || java.signalCode !== null) return;
-    java.kill();
-    await once(java, 'exit');
-  });
-
-  return async (...words) => {
-    java.stdin.write(`${words.map(encode).join(' ')}\n`);
-    const { value, done } = await replies.next();
-    if (done) throw new Error(`Java ended early:\n${log}`);
-    const [status, text] = value.split(' ');
-    if (status !== 'ok') throw new Error(`Java failed at ${words[0]}: ${decode(text)}`);
-    return decode(text);
+  const replies = createInterface({ input: java.stdout })[Symbol.asyncIterator]();
+  return {
+    async ask(...words) {
+      java.stdin.write(`${words.map(encode).join(' ')}\n`);
+      const { value, done } = await replies.next();
+      if (done) throw new Error(`Java ended early:\n${log}`);
+      const [status, text] = value.split(' ');
+      if (status !== 'ok') throw new Error(`Java failed at ${words[0]}: ${decode(text)}`);
+      return decode(text);
+    },
+    async stop() {
+      if (java.exitCode !== null || java.signalCode !== null) return;
+      java.kill('SIGKILL');
+      await once(java, 'exit');
+    },
   };
+}
+
+/** Runs Java Chronicle for the length of a suite, and returns its `ask`. */
+export function useJava() {
+  let judge;
+  before(() => {
+    judge = startJudge();
+  });
+  after(() => judge.stop());
+  return (...words) => judge.ask(...words);
 }

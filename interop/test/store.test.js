@@ -68,7 +68,7 @@ describe('stores, against live Java', () => {
   }
 
   it("every roll cycle of ours has Java's file names, indexes and index sizes", async () => {
-    expect((await java('rollCycles')).split('\n')).to.have.members([...Object.keys(ROLL_CYCLES), 'WEEKLY']);
+    expect((await java('rollCycles')).split('\n')).to.have.members(Object.keys(ROLL_CYCLES));
     for (const rollCycle of Object.keys(ROLL_CYCLES)) {
       const [theirs, ours] = [temporary(`java-${rollCycle}`), temporary(rollCycle)];
       const options = { rollCycle, step: 0 };

@@ -1,3 +1,4 @@
+import { closeSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { methodWriter } from 'chronicle-wire-ts';
 import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { Order, Trading } from '../../examples/trading.js';
@@ -38,3 +39,72 @@ export const drainOrders = (tailer) =>
   drain(tailer, (wire) => ({ index: tailer.index, order: wire.read('order').object(Order) }));
 
 export const readOrders = (path) => withQueue(path, { readOnly: true }, (queue) => drainOrders(queue.createTailer()));
+
+/** Appends each text, a number of days after START, and returns each with its index. */
+export function appendTexts(path, textsByDay, options = {}) {
+  let now = START;
+  return withQueue(path, { ...options, clock: () => now }, (queue) => {
+    const appender = queue.createAppender();
+    return Object.entries(textsByDay).flatMap(([day, texts]) =>
+      texts.map((text) => {
+        now = START + day * DAY;
+        appender.writeText(text);
+        return { index: appender.lastIndexAppended, text };
+      }),
+    );
+  });
+}
+
+export const drainTexts = (tailer) => drain(tailer, (wire) => wire.valueIn.text());
+
+export const drainIndexed = (tailer) => drain(tailer, (wire) => ({ index: tailer.index, text: wire.valueIn.text() }));
+
+export const readTexts = (path) => withQueue(path, { readOnly: true }, (queue) => drainTexts(queue.createTailer()));
+
+export const numbered = (count, first = 0) => Array.from({ length: count }, (_, i) => String(first + i));
+
+export const snapshot = (path) => readdirSync(path).map((name) => [name, readFileSync(`${path}/${name}`, 'base64')]);
+
+export function overwrite(path, position, data) {
+  const fd = openSync(path, 'r+');
+  writeSync(fd, data, 0, data.length, position);
+  closeSync(fd);
+}
+
+/** Takes the write lock as Java does, with a bare process id. */
+export function lockAs(path, pid) {
+  const data = readFileSync(`${path}/metadata.cq4t`);
+  const value = data.indexOf(0xa7, data.indexOf('chronicle.write.lock')) + 1;
+  overwrite(`${path}/metadata.cq4t`, value, new Uint8Array(BigInt64Array.of(BigInt(pid)).buffer));
+}
+
+/** Opens queues for the length of a test. */
+export function useQueues() {
+  const opened = [];
+  afterEach(() => {
+    for (const queue of opened.splice(0)) queue.close();
+  });
+  return (path, options) => {
+    opened.push(ChronicleQueue.open(path, options));
+    return opened.at(-1);
+  };
+}
+
+/** The arguments with which Node runs this code, which can use `ChronicleQueue`, `fs`, `path` and `codeOf`. */
+export const queueScript = (body, path) => [
+  '--input-type=module',
+  '-e',
+  `import fs from 'node:fs';
+  import { ChronicleQueue } from 'chronicle-wire-ts/store';
+  const [, path] = process.argv;
+  const codeOf = (use) => {
+    try {
+      use();
+      return 'done';
+    } catch (error) {
+      return (error.cause ?? error).code;
+    }
+  };
+  ${body}`,
+  path,
+];

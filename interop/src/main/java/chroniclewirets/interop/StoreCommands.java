@@ -84,7 +84,7 @@ final class StoreCommands {
         }
     }
 
-    private static RollCycle named(String name) {
+    static RollCycle named(String name) {
         for (RollCycle cycle : RollCycles.all()) if (cycle.toString().equals(name)) return cycle;
         throw new IllegalArgumentException(name);
     }

@@ -1,0 +1,18 @@
+import { once } from 'node:events';
+import { ChronicleQueue, MappedBytes } from 'chronicle-wire-ts/store';
+import { batchSizeOf, fastClock, message, ROLL_CYCLE } from './queue-messages.js';
+
+const [path, ledgerPath, ...numbers] = process.argv.slice(2);
+const [writer, start] = numbers.map(Number);
+const ledger = MappedBytes.open(ledgerPath);
+const options = { rollCycle: ROLL_CYCLE, clock: fastClock(start), sharedPidNamespace: true };
+const appender = ChronicleQueue.open(path, options).createAppender();
+const size = batchSizeOf(writer);
+console.log('ready');
+await once(process.stdin, 'data');
+for (let n = 0; ; n += size) {
+  if (size === 1) appender.writeDocument(message(writer, n));
+  else
+    appender.writeBatch(() => Array.from({ length: size }, (_, i) => appender.writeDocument(message(writer, n + i))));
+  ledger.writeInt32At(4 * writer, n + size);
+}
