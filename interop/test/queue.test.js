@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { soakQueue } from '../../scripts/soak/queue.js';
@@ -106,9 +106,19 @@ describe('a queue shared with live Java', () => {
       const byDay = Object.fromEntries(times.map((time) => [`${(time - START) / DAY} `, [String(time)]]));
       expect(appendTexts(temporary('ours'), byDay, { rollCycle, epoch })).to.deep.equal(written);
       expect(readdirSync(temporary('ours'))).to.deep.equal(readdirSync(temporary('java')));
-      expect(await javaRead('', 100, temporary('ours'))).to.deep.equal(await javaRead('', 100, temporary('java')));
+      // Java's tailers find no weekly file, not even one of its own.
+      for (const maker of ['ours', 'java']) {
+        expect(await javaRead('', 100, temporary(maker))).to.deep.equal(rollCycle === 'WEEKLY' ? [] : written);
+      }
     });
   }
+
+  it('completes a file that a killed Java writer left half made, so that Java reads past it', async () => {
+    const written = appendTexts(temporary(), { 0: ['a'] });
+    writeFileSync(temporary('20240229F.cq4'), Uint8Array.of(0, 0, 0, 0x80));
+    written.push(...appendTexts(temporary(), { 2: ['b'] }));
+    expect(await javaRead()).to.deep.equal(written);
+  });
 
   it('shares named tailers, each side going on where the other stopped', async () => {
     const written = appendTexts(temporary(), { 0: numbered(4), 3: numbered(4, 4) });

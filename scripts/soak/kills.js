@@ -6,6 +6,8 @@ import { setTimeout } from 'node:timers/promises';
 
 const WRITERS_IN_A_ROUND = 3;
 const LONGEST_LIFE_MS = 30;
+/** These may die before their first write returns. */
+const EARLY_SHARE = 0.2;
 
 /** Numbers from 0 up to 1, by Park and Miller's rule. */
 export function seededRandom(seed) {
@@ -17,8 +19,9 @@ export function seededRandom(seed) {
 }
 
 /**
- * A writer prints a line when it is ready, and starts when it is sent one. After each write that has returned, it
- * stores its count as an int32 in its slot of the mapped `ledger` file. Returns those counts.
+ * A writer prints a line when it is ready, starts when it is sent one, and prints another after its first write.
+ * After each write that has returned, it stores its count as an int32 in its slot of the mapped `ledger` file.
+ * It gives up after a minute, in case it has been orphaned. Returns those counts.
  * @param commandOf gives the command and arguments of the writer with this number
  */
 export async function killWriters({ kills, seed, ledger, commandOf }) {
@@ -29,7 +32,7 @@ export async function killWriters({ kills, seed, ledger, commandOf }) {
     const writers = Array.from({ length: count }, (_, i) => start(commandOf(first + i)));
     try {
       await Promise.all(writers.map(({ isReady }) => isReady));
-      await Promise.all(writers.map((writer) => writer.live(random() * LONGEST_LIFE_MS)));
+      await Promise.all(writers.map((writer) => writer.live(random() * LONGEST_LIFE_MS, random() < EARLY_SHARE)));
     } finally {
       for (const { child } of writers) child.kill('SIGKILL');
     }
@@ -50,8 +53,9 @@ function start([command, ...args]) {
   return {
     child,
     isReady: Promise.race([once(child.stdout, 'data'), killed]),
-    async live(millis) {
+    async live(millis, isEarly) {
       child.stdin.write('\n');
+      if (!isEarly) await Promise.race([once(child.stdout, 'data'), killed]);
       await Promise.race([setTimeout(millis), killed]);
       child.kill('SIGKILL');
       await killed;

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { writeSync } from 'node:fs';
 import { ChronicleQueue, MappedBytes } from 'chronicle-wire-ts/store';
 import { batchSizeOf, fastClock, message, ROLL_CYCLE } from './queue-messages.js';
 
@@ -10,9 +11,10 @@ const appender = ChronicleQueue.open(path, options).createAppender();
 const size = batchSizeOf(writer);
 console.log('ready');
 await once(process.stdin, 'data');
-for (let n = 0; ; n += size) {
+for (let n = 0, end = Date.now() + 60_000; Date.now() < end; n += size) {
   if (size === 1) appender.writeDocument(message(writer, n));
   else
     appender.writeBatch(() => Array.from({ length: size }, (_, i) => appender.writeDocument(message(writer, n + i))));
   ledger.writeInt32At(4 * writer, n + size);
+  if (n === 0) writeSync(1, 'writing\n');
 }

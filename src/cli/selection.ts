@@ -1,7 +1,6 @@
 // Which of a queue's messages `dump` prints.
 import type { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import type { ExcerptTailer } from '../store/queue/tailer.js';
-import { skipValue } from '../wire/tokens.js';
 import type { Wire } from '../wire/wire.js';
 import { UsageError } from './io.js';
 
@@ -52,7 +51,8 @@ function hasEvent(wire: Wire, names: readonly string[]): boolean {
   const { reader } = wire.format;
   const start = reader.position;
   let name = wire.readEventName();
-  for (; name !== null && !names.includes(name); name = wire.readEventName()) skipValue(reader);
+  for (; name !== null && !names.includes(name); name = wire.readEventName()) wire.valueIn.skipValue();
+  wire.valueIn.reset();
   reader.position = start;
   return name !== null;
 }

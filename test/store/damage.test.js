@@ -1,21 +1,23 @@
 import { spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { closeSync, mkdirSync, openSync, readFileSync, rmSync, truncateSync, writeFileSync, writeSync } from 'node:fs';
-import { Worker } from 'node:worker_threads';
+import { mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { WireError } from 'chronicle-wire-ts';
 import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import fc from 'fast-check';
 import { sampleOrders } from '../../examples/sample-orders.js';
-import { ROOT, useTemporaryFolder } from '../support/files.js';
-import { appendOrders, DAY, drain, readOrders, START, withQueue } from '../support/queues.js';
+import { node, ROOT, smallDisk, useTemporaryFolder } from '../support/files.js';
+import {
+  appendOrders,
+  DAY,
+  drain,
+  overwrite,
+  queueScript,
+  readOrders,
+  START,
+  snapshot,
+  withQueue,
+} from '../support/queues.js';
 import { expectWireError, fromHex } from '../support/wires.js';
-
-function overwrite(path, position, data) {
-  const fd = openSync(path, 'r+');
-  writeSync(fd, data, 0, data.length, position);
-  closeSync(fd);
-}
 
 describe('a queue after a crash or damage', () => {
   const temporary = useTemporaryFolder();
@@ -28,54 +30,12 @@ describe('a queue after a crash or damage', () => {
     return all;
   };
 
-  /** Takes the lock as Java does, with a bare process id. */
-  function lockAs(pid) {
-    const path = temporary('metadata.cq4t');
-    const data = readFileSync(path);
-    const value = data.indexOf(0xa7, data.indexOf('chronicle.write.lock')) + 1;
-    overwrite(path, value, new Uint8Array(BigInt64Array.of(BigInt(pid)).buffer));
-  }
-
-  const appendEmpty = (lockTimeoutMs) =>
-    withQueue(temporary(), { lockTimeoutMs, clock: () => START }, (queue) =>
-      queue.createAppender().writeDocument(() => {}, { metaData: true }),
-    );
-
-  it("takes over a dead Java writer's lock after the timeout, and hides its fragment", () => {
+  it("Queue 629, 1179: never shows a killed writer's fragment, and writes over it", () => {
     const written = appendOrders(temporary(), sampleOrders(2));
     overwrite(firstFile(), positions().at(-1) + 4, new Uint8Array(500).fill(0x11));
-    lockAs(spawnSync(process.execPath, ['-e', '']).pid);
     expect(readOrders(temporary())).to.deep.equal(written);
-    expectWireError(() => appendEmpty(10), { code: 'LOCKED' });
-    appendEmpty(600);
     written.push(...appendOrders(temporary(), sampleOrders(1)));
     expect(readOrders(temporary())).to.deep.equal(written);
-  });
-
-  it("never takes a live Java writer's lock", () => {
-    appendOrders(temporary(), sampleOrders(1));
-    lockAs(process.ppid);
-    expect(expectWireError(() => appendEmpty(600), { code: 'LOCKED' }).message).to.contain(`process ${process.ppid}`);
-  });
-
-  it('leaves a Node writer its lock while it lives, and takes it as soon as it ends, though its process id lives on', async () => {
-    const script = `
-      const { parentPort, workerData } = require('node:worker_threads');
-      import(workerData.store).then(({ ChronicleQueue }) => {
-        ChronicleQueue.open(workerData.path).context.metadata.writeLock.acquire();
-        parentPort.postMessage('locked');
-        setInterval(() => {}, 1000);
-      });`;
-    const workerData = { path: temporary(), store: import.meta.resolve('chronicle-wire-ts/store') };
-    const worker = new Worker(script, { eval: true, workerData });
-    try {
-      await once(worker, 'message');
-      expectWireError(() => appendEmpty(600), { code: 'LOCKED' });
-    } finally {
-      await worker.terminate();
-    }
-    appendEmpty(0);
-    expect(appendOrders(temporary(), sampleOrders(1))).to.deep.equal(readOrders(temporary()));
   });
 
   it('reports a damaged length or a stray end mark, which would hide what follows', () => {
@@ -113,7 +73,7 @@ describe('a queue after a crash or damage', () => {
     ['empty', ''],
     ['half a header', '00000080b90668'],
   ]) {
-    it(`goes on when the newest file is ${state}`, () => {
+    it(`Queue 1509: goes on when the newest file is ${state}`, () => {
       const written = appendOrders(temporary(), sampleOrders(1));
       writeFileSync(temporary('20240229F.cq4'), fromHex(content));
       expect(readOrders(temporary())).to.deep.equal(written);
@@ -122,10 +82,12 @@ describe('a queue after a crash or damage', () => {
     });
   }
 
-  it('moves past an old file that has no end mark', () => {
+  it('Queue 389, 527: moves past an old file that has no end mark, and changes no file', () => {
     const written = appendOrders(temporary(), sampleOrders(2), { step: DAY });
     overwrite(firstFile(), positions().at(-1), new Uint8Array(4));
+    const before = snapshot(temporary());
     expect(readOrders(temporary())).to.deep.equal(written);
+    expect(snapshot(temporary())).to.deep.equal(before);
   });
 
   it('reports a file that was cut short, with its name and the offset', () => {
@@ -211,12 +173,52 @@ describe('a queue after a crash or damage', () => {
     });
   });
 
-  it('says what is wrong with a folder that is not a version 5 queue', () => {
+  it('Queue 605, 1282: gives an error on a full disk, loses nothing, and goes on once there is room', function () {
+    const body = `
+      let now = ${START};
+      const queue = ChronicleQueue.open(path, { clock: () => now });
+      const appender = queue.createAppender();
+      fs.writeFileSync(path + '/ballast', new Uint8Array(500_000));
+      let count = 0;
+      const append = () => codeOf(() => appender.writeText(String(count).padEnd(1000)) || count++);
+      while (append() === 'done');
+      const codes = [append(), codeOf(() => fs.writeFileSync(path + '/rest', new Uint8Array(200_000)))];
+      now += ${DAY};
+      codes.push(append(), codeOf(() => ChronicleQueue.open(path + '/another')));
+      fs.rmSync(path + '/ballast');
+      codes.push(append());
+      const tailer = queue.createTailer();
+      let read = 0;
+      while (tailer.readText() === String(read).padEnd(1000)) read++;
+      console.log(codes.join(), read === count, count > 100);`;
+    expect(smallDisk(this, temporary(), '1m')(queueScript(body, temporary()))).to.include({
+      signal: null,
+      stdout: 'ENOSPC,ENOSPC,ENOSPC,ENOSPC,done true true\n',
+    });
+  });
+
+  for (const name of ['20240228F.cq4', 'metadata.cq4t']) {
+    it(`gives an error and no signal when ${name} is cut short while it is open`, () => {
+      appendOrders(temporary(), sampleOrders(3));
+      const body = `
+        import { execFileSync } from 'node:child_process';
+        const queue = ChronicleQueue.open(path, { clock: () => ${START} });
+        const [appender, tailer] = [queue.createAppender(), queue.createTailer('audit')];
+        appender.writeText('a');
+        tailer.readBytes();
+        execFileSync('truncate', ['-s', '0', path + '/${name}']);
+        console.log([() => tailer.readBytes(), () => appender.writeText('b')].map(codeOf).join());
+        queue.close();`;
+      expect(node(queueScript(body, temporary()))).to.include({ status: 0, stdout: 'TRUNCATED,TRUNCATED\n' });
+    });
+  }
+
+  it('says what is wrong with a folder that is not a queue', () => {
     expectWireError(() => ChronicleQueue.open(temporary('absent'), { readOnly: true }), { code: 'IO' });
     mkdirSync(temporary('old'));
     writeFileSync(temporary('old', '20240228.cq4'), '');
     expect(expectWireError(() => ChronicleQueue.open(temporary('old')), { code: 'UNSUPPORTED' }).message).to.contain(
-      'version 5',
+      'no metadata.cq4t',
     );
     expectWireError(() => ChronicleQueue.open(temporary(), { readonly: true }), { code: 'INVALID_USE' });
     expectWireError(() => ChronicleQueue.open(temporary(), { rollCycle: 'SOMETIMES' }), { code: 'INVALID_USE' });

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { Bytes, WireType } from 'chronicle-wire-ts';
 import { FileBytes, MappedBytes } from 'chronicle-wire-ts/store';
-import { node, ROOT, useTemporaryFolder } from '../support/files.js';
+import { node, ROOT, smallDisk, useTemporaryFolder } from '../support/files.js';
 import { withQueue } from '../support/queues.js';
 import { expectWireError } from '../support/wires.js';
 
@@ -141,16 +141,7 @@ for (const type of [FileBytes, MappedBytes]) {
     });
 
     it('gives an error and no signal in the holes of a file on a full disk', function () {
-      const inSmallDisk = (...command) =>
-        spawnSync(
-          'unshare',
-          ['-rm', 'sh', '-c', 'mount -t tmpfs -o size=256k none "$0" && exec "$@"', temporary(), ...command],
-          { cwd: ROOT },
-        );
-      if (inSmallDisk('true').status !== 0) {
-        console.log(`\n  skipped, as no file system can be mounted: ${this.test.title}`);
-        this.skip();
-      }
+      const inSmallDisk = smallDisk(this, temporary(), '256k');
       const body = `
         import { rmSync, writeFileSync } from 'node:fs';
         const attempt = (use) => {
@@ -171,9 +162,7 @@ for (const type of [FileBytes, MappedBytes]) {
         console.log(uses.map(attempt).join());
         rmSync(file.path + '.filler');
         console.log(uses.map(attempt).join());`;
-      expect(String(inSmallDisk(process.execPath, ...scriptOf(body)).stdout)).to.equal(
-        'ENOSPC,ENOSPC,ENOSPC,ENOSPC\n7,0,0,3\n',
-      );
+      expect(inSmallDisk(scriptOf(body)).stdout).to.equal('ENOSPC,ENOSPC,ENOSPC,ENOSPC\n7,0,0,3\n');
     });
 
     it('never shows the next file through a wire that was closed in the middle of a document', () => {

@@ -7,7 +7,7 @@ import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Trading } from '../../examples/trading.js';
 import { ROOT, unpackJavaQueue, useTemporaryFolder } from '../support/files.js';
-import { appendOrders, DAY, drain, drainOrders, readOrders, START, withQueue } from '../support/queues.js';
+import { appendOrders, DAY, drain, drainOrders, readOrders, START, snapshot, withQueue } from '../support/queues.js';
 import { expectWireError } from '../support/wires.js';
 
 const say = (text) => (wire) => wire.write('say').text(text);
@@ -20,8 +20,7 @@ describe('the queue', () => {
   for (const name of ['small', 'minutely', 'fast-daily']) {
     it(`reads Java's ${name} queue in order and by index, changing no file`, () => {
       const { path, messages } = unpackJavaQueue(name, temporary());
-      const snapshot = () => readdirSync(path).map((file) => readFileSync(`${path}/${file}`).toString('base64'));
-      const before = snapshot();
+      const before = snapshot(path);
       expect(plain(readOrders(path))).to.deep.equal(messages);
       withQueue(path, { readOnly: true }, (queue) => {
         const tailer = queue.createTailer();
@@ -33,7 +32,7 @@ describe('the queue', () => {
         }
         expectWireError(() => queue.createAppender(), { code: 'INVALID_USE' });
       });
-      expect(snapshot()).to.deep.equal(before);
+      expect(snapshot(path)).to.deep.equal(before);
     });
   }
 
@@ -54,7 +53,7 @@ describe('the queue', () => {
     expect(plain(readOrders(path))).to.deep.equal([...messages, ...plain(added)]);
   });
 
-  it('rolls, over gaps too, while a tailer follows', () => {
+  it('Queue 537, 259: rolls, over gaps too, while a tailer follows', () => {
     let now = START;
     withQueue(temporary(), { clock: () => now }, (queue) => {
       const [appender, tailer] = [queue.createAppender(), queue.createTailer()];
@@ -90,7 +89,7 @@ describe('the queue', () => {
     });
   });
 
-  it('keeps nothing of a write that throws or is rolled back', () => {
+  it('Queue 896, 1324: keeps nothing of a write that throws or is rolled back', () => {
     withQueue(temporary(), {}, (queue) => {
       const appender = queue.createAppender();
       appender.writeDocument(say('a'));
@@ -144,7 +143,7 @@ describe('the queue', () => {
     expect(readOrders(temporary())).to.deep.equal(written);
   });
 
-  it('starts at the next file when the oldest is deleted', () => {
+  it('Queue 534, 1480: starts at the next file when the oldest is deleted', () => {
     const written = appendOrders(temporary(), sampleOrders(3), { step: DAY });
     rmSync(temporary('20240228F.cq4'));
     expect(readOrders(temporary())).to.deep.equal(written.slice(1));
@@ -191,7 +190,7 @@ describe('the queue', () => {
     expect(readFileSync('/proc/self/maps', 'utf8')).to.not.contain(temporary());
   });
 
-  it('gives each message of racing processes once, in order, across rolls', async () => {
+  it('Queue 1135, 245: gives each message of racing processes once, in order, across rolls', async () => {
     const [writers, count] = [3, 20_000];
     const script = `
       import { ChronicleQueue } from 'chronicle-wire-ts/store';

@@ -15,9 +15,21 @@ export const fixtureText = (name) => readFileSync(fixturePath(name), 'utf8');
 
 /** The path of another project's test file. Those are not in this repository, so without them the test skips. */
 export function publicPath(test, name) {
-  if (existsSync(PUBLIC_FILES)) return join(PUBLIC_FILES, name);
-  console.log(`\n  skipped, as the public test files are absent: ${test.test.title}`);
-  return test.skip();
+  skipUnless(test, existsSync(PUBLIC_FILES), 'the public test files are absent');
+  return join(PUBLIC_FILES, name);
+}
+
+export function skipUnless(test, isPossible, reason) {
+  if (isPossible) return;
+  console.log(`\n  skipped, as ${reason}: ${test.test.title}`);
+  test.skip();
+}
+
+/** Gives a function that runs Node with a file system of `size` mounted on `folder`, for that process alone. */
+export function smallDisk(test, folder, size) {
+  const mount = ['-rm', 'sh', '-c', `mount -t tmpfs -o size=${size} none "$0" && exec "$@"`, folder];
+  skipUnless(test, spawnSync('unshare', [...mount, 'true']).status === 0, 'no file system can be mounted');
+  return (args) => spawnSync('unshare', [...mount, process.execPath, ...args], { cwd: ROOT, encoding: 'utf8' });
 }
 
 export function jsonLines(text) {

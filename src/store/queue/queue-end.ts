@@ -142,7 +142,10 @@ export class QueueEnd {
       try {
         // Reading comes first, since a sealed file may since have been made read-only.
         found = queue.withRollFile(cycle, (file) => ({ end: file.unsealedEnd() }));
-        if (found === undefined) continue;
+        if (found === undefined) {
+          this.completeEmptyFile(cycle);
+          continue;
+        }
       } catch (error) {
         // Tailers report an old file's damage. It is no reason to refuse new messages.
         if (!(error instanceof WireError && /^(?:TRUNCATED|MALFORMED)$/.test(error.code))) throw error;
@@ -151,6 +154,17 @@ export class QueueEnd {
       if (end !== undefined)
         queue.withRollFile(cycle, (file) => file.seal(end, queue.options.sync !== 'none'), 'write');
       return;
+    }
+  }
+
+  /** A Java writer died while making it, and Java's tailers would never get past it. */
+  private completeEmptyFile(cycle: number): void {
+    const { schedule, options } = this.queue;
+    const file = RollFile.create(schedule, cycle, options.lockTimeoutMs, false);
+    try {
+      file.seal(file.end().position, false);
+    } finally {
+      file.close();
     }
   }
 

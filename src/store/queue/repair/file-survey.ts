@@ -114,15 +114,9 @@ class FileSurvey {
     for (let found = finder.at(next); found !== undefined; found = finder.at(next)) {
       hasMetLast ||= found.position === writePosition;
       const landmark = found.isMessage ? landmarks.get(found.position) : undefined;
+      if (landmark !== undefined && landmark.sequence !== found.sequence) return this.recover(known, unconfirmed, next);
       if (landmark !== undefined || unconfirmed.length > MOST_UNCONFIRMED) {
         landmarks.delete(found.position);
-        if (landmark !== undefined && landmark.sequence !== found.sequence) {
-          const reason = `this should be message ${landmark.sequence} of the file, but ${found.sequence} come before it`;
-          this.report(reason, found.position);
-          // One of them may have swallowed its neighbours.
-          if (finder.decodes(found)) unconfirmed = unconfirmed.filter((it) => finder.decodes(it));
-          found = { ...found, sequence: landmark.sequence };
-        }
         this.keep(unconfirmed);
         unconfirmed = [];
         known = found;

@@ -46,8 +46,8 @@ export class DocumentFinder {
     }
   }
 
-  /** The longest run of documents that starts after `start` and leads exactly to `goal`. */
-  runTo(goal: Cursor, start: number): FoundDocument[] {
+  /** The longest run of documents that starts after `start`, at none of the `excluded`, and leads exactly to `goal`. */
+  runTo(goal: Cursor, start: number, excluded: ReadonlySet<number>): FoundDocument[] {
     const lengths = new Map([[goal.position, 0]]);
     const step = this.isAligned ? HEADER_BYTES : 1;
     let best = { position: goal.position, length: 0 };
@@ -59,7 +59,7 @@ export class DocumentFinder {
       if (rest === undefined) continue;
       const length = rest + Number(found.isMessage);
       lengths.set(position, length);
-      if (length > best.length) best = { position, length };
+      if (length > best.length && !excluded.has(position)) best = { position, length };
     }
     const run: FoundDocument[] = [];
     for (
@@ -95,6 +95,10 @@ export function rescue(
 ): { front: FoundDocument[]; back: FoundDocument[] } {
   const front = walked.filter(({ end }) => goal === undefined || end <= goal.position);
   const isSelfDescribing = [goal, front[0]].some((it) => it !== undefined && finder.decodes(it));
+  // A walk that arrives with the wrong count has gone astray somewhere, and not just at its end.
+  const isMiscounted = goal !== undefined && front.at(-1)?.end === goal.position;
+  const stray = isMiscounted && isSelfDescribing ? front.findIndex((it) => !finder.decodes(it)) : -1;
+  if (stray >= 0) front.length = stray;
   if (isSelfDescribing) while (front.length > 0 && !finder.decodes(front[front.length - 1])) front.pop();
   const last = front.at(-1);
   if (goal === undefined) {
@@ -102,9 +106,11 @@ export function rescue(
     const isCut = last !== undefined && last === walked.at(-1) && isCutAt(finder.lens, last.end);
     return { front: isSelfDescribing || isCut ? front : front.slice(0, -1), back: [] };
   }
-  const back = finder.runTo(goal, (isSelfDescribing ? last?.end : last?.position) ?? start.position);
+  const trusted = isMiscounted && stray < 0 ? undefined : isSelfDescribing ? last?.end : last?.position;
+  const back = finder.runTo(goal, trusted ?? start.position, new Set(front.map(({ position }) => position)));
   while (back.length > 0 && front.length > 0 && front[front.length - 1].end > back[0].position) front.pop();
   const excess = (): number => countMessages(front) + countMessages(back) - (goal.sequence - start.sequence - 1);
+  if (excess() !== 0 && isMiscounted && stray < 0) return { front: [], back: [] };
   if (excess() !== 0) {
     // A length inside a message can pass for a header.
     back.shift();

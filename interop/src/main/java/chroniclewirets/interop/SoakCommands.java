@@ -26,9 +26,11 @@ public final class SoakCommands {
         ExcerptAppender appender = open(args[0], args[3]).createAppender();
         out.println("ready");
         System.in.read();
-        for (int n = 0; ; n++) {
+        long end = System.currentTimeMillis() + 60_000;
+        for (int n = 0; System.currentTimeMillis() < end; n++) {
             append(appender, writer, n);
             ledger.putInt(4 * writer, n + 1);
+            if (n == 0) out.println("writing");
         }
     }
 
