@@ -100,17 +100,25 @@ export function rescue(
   const stray = isMiscounted && isSelfDescribing ? front.findIndex((it) => !finder.decodes(it)) : -1;
   if (stray >= 0) front.length = stray;
   if (isSelfDescribing) while (front.length > 0 && !finder.decodes(front[front.length - 1])) front.pop();
-  const last = front.at(-1);
   if (goal === undefined) {
+    const last = front.at(-1);
     // A cut leaves what is before it whole. Otherwise the last length may be the one that went astray.
     const isCut = last !== undefined && last === walked.at(-1) && isCutAt(finder.lens, last.end);
     return { front: isSelfDescribing || isCut ? front : front.slice(0, -1), back: [] };
   }
-  const trusted = isMiscounted && stray < 0 ? undefined : isSelfDescribing ? last?.end : last?.position;
-  const back = finder.runTo(goal, trusted ?? start.position, new Set(front.map(({ position }) => position)));
-  while (back.length > 0 && front.length > 0 && front[front.length - 1].end > back[0].position) front.pop();
+  const excluded = new Set(front.map(({ position }) => position));
+  const isAnywhere = isMiscounted && stray < 0;
+  let back: FoundDocument[];
+  let kept: number;
+  // The back may start inside the end of the front, which then had gone astray, and may have done so earlier still.
+  do {
+    kept = front.length;
+    const last = isAnywhere ? undefined : front.at(-1);
+    back = finder.runTo(goal, (isSelfDescribing ? last?.end : last?.position) ?? start.position, excluded);
+    while (back.length > 0 && front.length > 0 && front[front.length - 1].end > back[0].position) front.pop();
+  } while (front.length < kept);
   const excess = (): number => countMessages(front) + countMessages(back) - (goal.sequence - start.sequence - 1);
-  if (excess() !== 0 && isMiscounted && stray < 0) return { front: [], back: [] };
+  if (excess() !== 0 && isAnywhere) return { front: [], back: [] };
   if (excess() !== 0) {
     // A length inside a message can pass for a header.
     back.shift();
