@@ -81,17 +81,27 @@ export function leafCodec(type: LeafType): LeafCodec {
 
 function leaf(stored: DeclaredKind, check: LeafCodec['check'], coerce: Coercion<unknown>): LeafCodec {
   const family = familyOf(stored);
-  const exactly: Coercion<unknown> = (value, found) => {
-    if (familyOf(found.kind) !== family) throw mismatch(stored, value);
-    return coerce(value, found);
+  const isFloat = stored.startsWith('float');
+  const noting: Coercion<unknown> = (value, found) => {
+    const { changes, refusesCoercion, position: at } = found as FormatReader;
+    const isConverted = familyOf(found.kind) !== family;
+    if (isConverted && refusesCoercion) throw mismatch(stored, value);
+    const result = coerce(value, found);
+    if (isConverted) changes?.push({ kind: 'conversion', at });
+    if (isFloat && isRounded(value, result as number)) changes?.push({ kind: 'rounding', at });
+    return result;
   };
   return {
     stored,
     check,
     coerce,
     write: (sink, value) => sink.scalar(stored, check(value)),
-    read: (reader) => readWith(reader, stored, reader.refusesCoercion ? exactly : coerce),
+    read: (reader) => readWith(reader, stored, reader.changes === undefined ? coerce : noting),
   };
+}
+
+function isRounded(found: Scalar, result: number): boolean {
+  return typeof found === 'bigint' ? BigInt(result) !== found : Math.abs(Number(found) - result) > 0;
 }
 
 /** Java writes the number only in its binary wires. RAW, like the text formats, gets the text. */

@@ -90,5 +90,6 @@ function skipMapTags(reader: FormatReader): void {
     const at = reader.position;
     const tag = reader.tag();
     if (!/^!|Map$/.test(tag)) throw failAt(reader, 'TYPE_MISMATCH', `expected a map, found the type ${show(tag)}`, at);
+    if (tag[0] !== '!' && !tag.startsWith('java.')) reader.changes?.push({ kind: 'tag', at, name: tag });
   }
 }

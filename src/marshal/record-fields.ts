@@ -4,7 +4,7 @@ import { located, show, type WireError, within } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { fieldNumber } from '../wire/keys.js';
-import { failAt, hasEntry, skipValue } from '../wire/tokens.js';
+import { dropValue, failAt, hasEntry } from '../wire/tokens.js';
 import { buildRecord, UNREAD, valueOfMissing } from './build-record.js';
 import { FieldIndex } from './field-index.js';
 import { valueInAt } from './hand-written.js';
@@ -77,8 +77,10 @@ export class RecordFields {
 
   /** The error, if there is to be one, for data that no field takes and that has no name to be kept under. */
   excess(reader: FormatReader): WireError | undefined {
-    if (this.type.others === 'skip' && !reader.refusesUnknown) return undefined;
-    return failAt(reader, 'TYPE_MISMATCH', 'the record has more fields than the schema');
+    if (this.type.others !== 'skip' || reader.refusesUnknown)
+      return failAt(reader, 'TYPE_MISMATCH', 'the record has more fields than the schema');
+    reader.changes?.push({ kind: 'field', at: reader.position });
+    return undefined;
   }
 
   private isDropped({ whenMissing }: Codec, value: unknown): boolean {
@@ -104,7 +106,7 @@ export class RecordFields {
     const { others, type } = this;
     unknown?.places.push([name, reader.position]);
     if (others !== undefined) others.read(reader, (unknown as Unknown).kept, name, at);
-    else if (type.others === 'skip' && !reader.refusesUnknown) skipValue(reader);
+    else if (type.others === 'skip' && !reader.refusesUnknown) dropValue(reader, name);
     else throw failAt(reader, 'TYPE_MISMATCH', `the schema has no field ${show(name)}`, at);
   }
 

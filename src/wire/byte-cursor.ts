@@ -1,6 +1,6 @@
 import type { Bytes } from '../bytes/bytes.js';
 import type { Place } from '../bytes/wire-error.js';
-import type { FoundKind } from './format.js';
+import type { Change, FoundKind } from './format.js';
 
 /** The cursor of a format that is read straight from its bytes, with a length before each nested value. */
 export class ByteCursor {
@@ -10,6 +10,7 @@ export class ByteCursor {
   depth = 0;
   refusesUnknown = false;
   refusesCoercion = false;
+  changes: Change[] | undefined = undefined;
   hasPassedComment = false;
 
   constructor(

@@ -83,6 +83,15 @@ export interface FormatWriter extends TokenSink {
   startRoot(isLone: boolean): void;
 }
 
+/** Something in the input that the value read from it lacks, or has in another form. */
+export interface Change {
+  readonly kind: 'field' | 'tag' | 'conversion' | 'rounding';
+  /** Where the tag or the value starts, or else where the scalar ends. */
+  readonly at: number;
+  /** Of the tag or the field, if it has one. */
+  readonly name?: string | undefined;
+}
+
 /** `position`, `limit` and `depth` are the whole cursor: setting them back undoes any reading. */
 export interface FormatReader {
   readonly bytes: Bytes;
@@ -101,6 +110,8 @@ export interface FormatReader {
   refusesUnknown: boolean;
   /** Set while a union tries its options, where "5" must not pass for 5. */
   refusesCoercion: boolean;
+  /** Gathered while converting, to warn of them, and while a union tries its options, to choose among them. */
+  changes: Change[] | undefined;
   /** Set whenever `peek` steps over a comment. */
   hasPassedComment: boolean;
   /** The kind of the scalar last read. */

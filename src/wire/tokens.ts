@@ -1,6 +1,7 @@
 // Steps over the format core that value calls, codecs and copying share.
 import { show, WireError, type WireErrorCode } from '../bytes/wire-error.js';
-import type { Container, FormatReader, MappingStyle, Token, TokenSink } from './format.js';
+import type { Change, Container, FormatReader, MappingStyle, Token, TokenSink } from './format.js';
+import { isWidthTag } from './java-tags.js';
 import { settings, tooDeep } from './settings.js';
 
 const TOKEN_NAMES: Record<Token, string> = {
@@ -35,6 +36,39 @@ export function peekPastTags(reader: FormatReader): Token {
   return token;
 }
 
+/** Like `peekPastTags`, where the value is then read without them. */
+export function dropTags(reader: FormatReader): Token {
+  let token = reader.peek();
+  for (; token === 'tag'; token = reader.peek()) {
+    const at = reader.position;
+    const name = reader.tag();
+    // A width, or one of YAML's own tags such as !!set, says only what the schema does.
+    if (!isWidthTag(name) && name[0] !== '!') reader.changes?.push({ kind: 'tag', at, name });
+  }
+  return token;
+}
+
+/** Steps over the value of a field that the result will lack. */
+export function dropValue(reader: FormatReader, name?: string): void {
+  reader.changes?.push({ kind: 'field', at: reader.position, name });
+  skipValue(reader);
+}
+
+/** Notes whatever is left of a container, just before it is left. */
+export function dropRest(reader: FormatReader): void {
+  const { changes } = reader;
+  if (changes === undefined) return;
+  for (let token = reader.peek(); token !== 'end'; token = reader.peek()) {
+    if (token === 'field') {
+      dropValue(reader, String(reader.key()));
+    } else {
+      // What has no name may be plain bytes, which cannot be stepped over.
+      changes.push({ kind: 'field', at: reader.position });
+      return;
+    }
+  }
+}
+
 export function skipValue(reader: FormatReader): void {
   const token = peekPastTags(reader);
   if (token === 'end' || token === 'field') throw missingValue(reader, token);
@@ -48,8 +82,10 @@ export function missingValue(reader: FormatReader, token: 'end' | 'field'): Wire
 /** Consumes a null, if one is next and the format can show it. */
 export function takeNull(reader: FormatReader): boolean {
   const start = reader.position;
-  if (peekPastTags(reader) === 'scalar' && reader.scalar('null') === null) return true;
+  const noted = reader.changes?.length;
+  if (dropTags(reader) === 'scalar' && reader.scalar('null') === null) return true;
   reader.position = start;
+  reader.changes?.splice(noted as number);
   return false;
 }
 
@@ -63,7 +99,7 @@ export function takeEmptyCell(reader: FormatReader): boolean {
 
 /** Steps over any type tag and into the container. Returns the handle for `reader.leave`. */
 export function enter(reader: FormatReader, container: Container): number {
-  const token = peekPastTags(reader);
+  const token = dropTags(reader);
   const isBareFields = token === 'field' && container === 'mapping' && reader.depth === 0;
   if (!isBareFields && !reader.canEnter(token, container)) throw unexpected(reader, TOKEN_NAMES[container], token);
   if (reader.depth >= settings.maxDepth) throw tooDeep().locate(reader.placeOf(reader.position));
@@ -88,8 +124,16 @@ export function sharing<T>(read: (reader: FormatReader, into?: T) => T): (reader
   return (reader, into) => {
     const shared = into === undefined ? reader.shared() : undefined;
     if (shared === undefined) return read(reader, into);
-    if (shared.has(read)) skipValue(reader);
-    else shared.set(read, read(reader));
-    return shared.get(read) as T;
+    const known = shared.get(read) as { value: T; changes: readonly Change[] } | undefined;
+    if (known !== undefined) {
+      skipValue(reader);
+      // The first reading may have been for an option that a union passed over.
+      for (const change of known.changes) reader.changes?.push(change);
+      return known.value;
+    }
+    const noted = reader.changes?.length;
+    const value = read(reader);
+    shared.set(read, { value, changes: reader.changes?.slice(noted) ?? [] });
+    return value;
   };
 }

@@ -41,6 +41,7 @@ export function readTags(reader: FormatReader, type: NamedType): Codec | undefin
     if (other === undefined && subtypeNames?.has(name)) {
       throw failAt(reader, 'TYPE_MISMATCH', `${name} extends ${typeName}, but is not registered with aliases.add`, at);
     }
+    if (other === undefined && name !== typeName) reader.changes?.push({ kind: 'tag', at, name });
     if (other === undefined || other.typeName === typeName) continue;
     if (subtypeNames?.has(other.typeName as string)) return other;
     throw failAt(reader, 'TYPE_MISMATCH', `expected ${typeName}, found ${other.typeName}`, at);

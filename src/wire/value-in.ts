@@ -12,7 +12,7 @@ import type { Container, FormatReader, TokenSink } from './format.js';
 import { fieldNumber } from './keys.js';
 import { type EnumNames, namesOf, toEnum } from './scalars/read-scalar.js';
 import { type Decoder, orNull, SCALARS } from './scalars/scalar-readers.js';
-import { enter, failAt, skipValue, takeNull } from './tokens.js';
+import { dropRest, dropValue, enter, failAt, skipValue, takeNull } from './tokens.js';
 import type { Wire } from './wire.js';
 import type { WireType } from './wire-type.js';
 
@@ -200,7 +200,8 @@ export class ValueIn {
   }
 
   skipValue(): void {
-    this.decode(SKIP, null);
+    const { key } = this;
+    this.decode(this.reader.changes === undefined ? SKIP : { read: (reader) => dropValue(reader, key) }, null);
   }
 
   /** @internal Moves to the value of a field, which may go by its number. */
@@ -337,8 +338,12 @@ export class ValueIn {
   private leaveField(): void {
     const { key, keyAt } = this;
     if (key !== undefined && !this.isMissing) {
-      this.skipValue();
-      if (this.isSought && this.reader.hasNames) this.finder.keep(key, keyAt);
+      if (this.isSought && this.reader.hasNames) {
+        this.decode(SKIP, null);
+        this.finder.keep(key, keyAt);
+      } else {
+        this.skipValue();
+      }
     }
     this.key = undefined;
     this.isMissing = false;
@@ -352,6 +357,15 @@ export class ValueIn {
     throw within(new WireError('MISSING_FIELD', 'the field is missing', reader.placeOf(reader.position)), key);
   }
 
+  private dropUnread(): void {
+    const { reader } = this;
+    if (reader.hasNames) this.leaveField();
+    const start = reader.position;
+    for (reader.position of this.finder.passedPositions()) dropValue(reader, String(reader.key()));
+    reader.position = start;
+    dropRest(reader);
+  }
+
   private descend<T>(container: Container, callback: () => T): T | null {
     const { reader, finder } = this;
     if (takeNull(reader)) return null;
@@ -361,6 +375,7 @@ export class ValueIn {
     try {
       const result = callback();
       checkSynchronous(result);
+      if (reader.changes !== undefined) this.dropUnread();
       reader.leave(handle);
       return result;
     } finally {

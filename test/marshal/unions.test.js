@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { aliases, defineDynamicEnum, Marshallable, WireType, w } from 'chronicle-wire-ts';
+import { aliases, defineDynamicEnum, defineStruct, Marshallable, WireType, w } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import { z } from 'zod';
-import { ALL_TYPES, describeBothCodecs, expectWireError, roundTrip } from '../support/wires.js';
+import { ALL_TYPES, describeBothCodecs, expectWireError, NAMED_TYPES, roundTrip } from '../support/wires.js';
 
 const { TEXT, JSON_ONLY } = WireType;
 
@@ -153,6 +153,64 @@ describe('classes in a union', () => {
     expect(TEXT.fromString('[any, LN]', z.array(z.union([z.literal('any'), Site])))).to.deep.equal(['any', london]);
     for (const type of ALL_TYPES) {
       expect(roundTrip(type, ['LN', london], z.array(z.union([Site, z.string()])))).to.deep.equal(['LN', london]);
+    }
+  });
+});
+
+describeBothCodecs('data that fits no option of a union exactly', () => {
+  const [a, b] = [z.int(), z.int()];
+  const Narrow = z.object({ a });
+
+  function expectRead(data, options, expected) {
+    for (const order of [options, options.toReversed()]) {
+      for (const type of NAMED_TYPES) {
+        expect(roundTrip(type, data, z.unknown(), z.union(order)), type).to.deep.equal(expected);
+      }
+    }
+  }
+
+  it('is read as the option that drops fewest fields, at any depth', () => {
+    expectRead({ a: 1, b: 2, c: 3 }, [Narrow, z.object({ a, b })], { a: 1, b: 2 });
+    expectRead([{ a: 1, b: 2, c: 3 }], [z.array(Narrow), z.array(z.object({ a, b }))], [{ a: 1, b: 2 }]);
+    expectRead({ a: 1, b: '2' }, [Narrow, z.object({ a, b })], { a: 1, b: 2 });
+  });
+
+  it('keeps a part of a field rather than none, in writing too', () => {
+    const [data, expected] = [
+      { a: 1, in: { a: 2, y: 3, z: 4 } },
+      { a: 1, in: { a: 2 } },
+    ];
+    const options = [Narrow, z.object({ a, in: Narrow })];
+    expectRead(data, options, expected);
+    expect(roundTrip('JSON', data, z.union(options))).to.deep.equal(expected);
+  });
+
+  it('counts the fields that a struct or a hand-written class leaves', () => {
+    class ByHand extends Marshallable.define('ByHand', { a }) {
+      readMarshallable(wire) {
+        super.readMarshallable(wire);
+      }
+    }
+    const Wide = Marshallable.define('Wide', { a, b });
+    for (const first of [ByHand, z.instanceof(defineStruct('Cell', { a: 'int32' }))]) {
+      for (const text of ['{ a: 1, b: 2 }', '{ a: 1, b: 2, c: 3 }']) {
+        expect(TEXT.fromString(text, z.union([first, Wide]))).to.be.instanceOf(Wide);
+      }
+    }
+  });
+
+  it('keeps the type of a scalar where that costs no field', () => {
+    expectRead({ a: '5', c: 3 }, [Narrow, z.object({ a: z.string() })], { a: '5' });
+  });
+
+  it('is rounded only where no option of numbers holds it', () => {
+    expectRead(0.1, [z.float32(), z.number()], 0.1);
+    expectRead({ v: 0.1, c: 1 }, [z.object({ v: z.float32() }), z.object({ v: z.number() })], { v: 0.1 });
+    expectRead({ v: 0.1 }, [z.object({ v: z.float32() }), z.object({ v: z.string() })], { v: Math.fround(0.1) });
+    expect(TEXT.fromString('1152921504606847000', z.union([z.number(), z.bigint()]))).to.equal(1152921504606847000n);
+    const floats = [0.1, Math.fround(0.1), 0.5];
+    for (const type of ALL_TYPES) {
+      expect(roundTrip(type, floats, z.array(z.union([z.float32(), z.number()]))), type).to.deep.equal(floats);
     }
   });
 });

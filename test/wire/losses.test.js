@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { convert } from 'chronicle-wire-ts';
+import { convert, Marshallable } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import stableStringify from 'fast-json-stable-stringify';
 import { z } from 'zod';
@@ -89,5 +89,75 @@ describe('sortKeys', () => {
       '# about a\na: 123456789012345678901234567890\nb: 1.0\n',
     );
     expectWireError(() => convert(yaml, { to: 'raw', sortKeys: true, schema: z.object({}) }), { code: 'INVALID_USE' });
+  });
+});
+
+describe('what a schema drops in a conversion', () => {
+  const c = z.string();
+  const Shape = Marshallable.define('Shape', { c });
+  const byHand = (read) =>
+    class extends Shape {
+      readMarshallable(wire) {
+        this.c = read(wire);
+      }
+    };
+
+  function reasonsOf(text, schema) {
+    const [fromText, fromBinary] = [text, convert(text, { from: 'yaml', to: 'binary' })].map((input) => {
+      const reasons = [];
+      const onWarning = ({ reason }) => reasons.push(reason.replace(/^through a schema, | is dropped$/g, ''));
+      convert(input, { from: input === text ? 'yaml' : 'binary', to: 'json', schema, onWarning });
+      return reasons;
+    });
+    expect(fromBinary).to.deep.equal(fromText);
+    return fromText;
+  }
+
+  it('is a warning for each tag that it does not know', () => {
+    for (const [text, schema] of [
+      ['!Tri {c: a}', Shape],
+      ['!Tri {c: a}', z.object({ c }).nullable()],
+      ['!Tri {c: a}', z.union([z.object({ d: c }), z.object({ c })])],
+      ['c: !Tri a', Shape],
+      ['!Tri [a]', z.array(c)],
+      ['c: !Tri null', z.object({ c: c.nullable() })],
+    ]) {
+      expect(reasonsOf(text, schema), text).to.deep.equal(['the tag !Tri']);
+    }
+    const options = { from: 'yaml', to: 'json', schema: Shape, strict: true };
+    expectWireError(() => convert('c: a\n---\n!Tri {c: a}', options), { code: 'LOSSY', line: 3 });
+  });
+
+  it('is no warning for a tag that it knows or keeps', () => {
+    for (const [text, schema] of [
+      ['!Shape {c: a}', Shape],
+      ['c: !int 1', z.object({ c: z.int() })],
+      ['!Tri {c: a}', z.unknown().nullable()],
+      ['!Tri {c: a}', z.union([z.object({ c }), z.looseObject({ c })])],
+      ['!Tri {c: a}', z.discriminatedUnion('c', [z.looseObject({ c: z.literal('a') })])],
+    ]) {
+      expect(reasonsOf(text, schema), text).to.deep.equal([]);
+    }
+  });
+
+  it('is a warning for each field that readMarshallable leaves unread', () => {
+    const text = '{b: 1, c: a, d: [2]}';
+    const unread = ['the unread field "b"', 'the unread field "d"'];
+    const readC = (wire) => wire.read('c').text();
+    expect(reasonsOf(text, byHand(readC))).to.deep.equal(unread);
+    expect(
+      reasonsOf(
+        text,
+        byHand((wire) => wire.read('b').skipValue() ?? readC(wire)),
+      ),
+    ).to.deep.equal(unread);
+    expect(
+      reasonsOf(
+        text,
+        byHand((wire) => wire.read('d').isPresent() && readC(wire)),
+      ),
+    ).to.deep.equal(unread);
+    const readAll = (wire) => ['d', 'b', 'c'].map((name) => wire.read(name).object())[2];
+    expect(reasonsOf(text, byHand(readAll))).to.deep.equal([]);
   });
 });

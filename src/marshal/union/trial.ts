@@ -99,11 +99,12 @@ function choose(spares: Spares, value: unknown, candidates: readonly Option[], u
 
 /** How many fields of `given`, at any depth, are not in what was read back. */
 function countDropped(given: unknown, found: unknown, seen: Set<unknown>): number {
-  if (typeof given !== 'object' || typeof found !== 'object' || seen.size === seen.add(found).size) return 0;
+  if (typeof given !== 'object' || typeof found !== 'object' || seen.size === seen.add(found ?? given).size) return 0;
   const kept = partsOf(found);
   let count = 0;
   for (const [key, part] of partsOf(given)) {
-    if (part !== undefined) count += kept.has(key) ? countDropped(part, kept.get(key), seen) : 1;
+    if (part !== undefined)
+      count += kept.has(key) ? countDropped(part, kept.get(key), seen) : 1 + countDropped(part, null, seen);
   }
   return count;
 }

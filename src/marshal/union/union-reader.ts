@@ -2,17 +2,29 @@
 
 import { show, type WireError, within } from '../../bytes/wire-error.js';
 import { type Codec, registeredCodecs } from '../../wire/codec.js';
-import type { FormatReader } from '../../wire/format.js';
+import type { Change, FormatReader } from '../../wire/format.js';
 import { readWith } from '../../wire/scalars/read-scalar.js';
 import { enter, failAt, hasEntry, peekPastTags, skipValue } from '../../wire/tokens.js';
 import type { UnionType } from '../type.js';
+import { Costs } from './cost.js';
 import { storedFormAt } from './forms.js';
 import { fitsNone, indexOfOption, isMisfit, type Option } from './options.js';
 
-type Outcome = { readonly value: unknown; readonly end: number } | { readonly errors: readonly WireError[] };
+interface Fit {
+  readonly value: unknown;
+  readonly end: number;
+  readonly changes: readonly Change[];
+}
+
+type Outcome = Fit | { readonly errors: readonly WireError[] };
+
+interface Attempt {
+  readonly outcomes: Map<UnionReader, Map<number, Outcome>>;
+  readonly costs: Costs;
+}
 
 /** What came of each try, while the outermost lasts. Nested unions would otherwise take exponential time. */
-const outcomes = new WeakMap<FormatReader, Map<UnionReader, Map<number, Outcome>>>();
+const attempts = new WeakMap<FormatReader, Attempt>();
 
 export class UnionReader {
   constructor(
@@ -56,6 +68,8 @@ export class UnionReader {
     if (discriminator === undefined || storedFormAt(reader) !== 'mapping' || !reader.hasNames) return undefined;
     const { position, limit, depth } = reader;
     try {
+      // The option may yet keep a tag, so none counts as dropped here.
+      peekPastTags(reader);
       enter(reader, 'mapping');
       while (hasEntry(reader) && reader.key() !== discriminator.name) skipValue(reader);
       if (peekPastTags(reader) !== 'scalar') return undefined;
@@ -66,45 +80,57 @@ export class UnionReader {
   }
 
   private tryOptions(reader: FormatReader, options: readonly Option[]): unknown {
-    const outer = outcomes.get(reader);
-    const all = outer ?? new Map<UnionReader, Map<number, Outcome>>();
-    const own = all.get(this) ?? new Map<number, Outcome>();
+    const outer = attempts.get(reader);
+    const attempt: Attempt = outer ?? { outcomes: new Map(), costs: new Costs(reader) };
+    const { outcomes, costs } = attempt;
+    const own = outcomes.get(this) ?? new Map<number, Outcome>();
     const start = reader.position;
     const recall = (isExact: boolean): Outcome => {
       const key = 2 * start + Number(isExact);
-      if (!own.has(key)) own.set(key, firstToFit(reader, options, isExact));
+      if (!own.has(key)) own.set(key, bestFit(reader, options, isExact, costs));
       return own.get(key) as Outcome;
     };
-    outcomes.set(reader, all.set(this, own));
+    outcomes.set(this, own);
+    attempts.set(reader, attempt);
     try {
       // An option that takes all of the value as it is comes before one that would skip a field or convert a scalar.
       let outcome = recall(true);
-      if ('errors' in outcome && !reader.refusesCoercion) outcome = recall(false);
+      // A class that reads by hand cannot be kept from leaving a field unread.
+      const isInexact = 'errors' in outcome || outcome.changes.some(({ kind }) => kind === 'field');
+      if (isInexact && !reader.refusesCoercion) outcome = recall(false);
       if ('errors' in outcome) throw fitsNone(outcome.errors).locate(reader.placeOf(start));
       reader.position = outcome.end;
+      for (const change of outcome.changes) reader.changes?.push(change);
       return outcome.value;
     } finally {
-      if (outer === undefined) outcomes.delete(reader);
+      if (outer === undefined) attempts.delete(reader);
     }
   }
 }
 
-function firstToFit(reader: FormatReader, options: readonly Option[], isExact: boolean): Outcome {
-  const { position, limit, depth, refusesUnknown, refusesCoercion } = reader;
+/** The first of the options that change the value least. */
+function bestFit(reader: FormatReader, options: readonly Option[], isExact: boolean, costs: Costs): Outcome {
+  const { position, limit, depth, refusesUnknown, refusesCoercion, changes } = reader;
   const errors: WireError[] = [];
+  let best: Fit | undefined;
   for (const { codec } of options) {
     reader.refusesUnknown ||= isExact;
     reader.refusesCoercion = isExact;
+    reader.changes = [];
+    let fit: Fit;
     try {
-      return { value: codec.read(reader), end: reader.position };
+      fit = { value: codec.read(reader), end: reader.position, changes: reader.changes };
     } catch (error) {
       if (!isMisfit(error)) throw error;
       errors.push(error);
+      continue;
     } finally {
-      Object.assign(reader, { position, limit, depth, refusesUnknown, refusesCoercion });
+      Object.assign(reader, { position, limit, depth, refusesUnknown, refusesCoercion, changes });
     }
+    if (fit.changes.length === 0) return fit;
+    if (best === undefined || costs.isLess(fit.changes, best.changes)) best = fit;
   }
-  return { errors };
+  return best ?? { errors };
 }
 
 function readOptionIndex(reader: FormatReader, discriminator: NonNullable<UnionType['discriminator']>): number {

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../bytes/bytes.js';
-import { located } from '../../bytes/wire-error.js';
+import { located, show } from '../../bytes/wire-error.js';
 import { type Codec, codecOf } from '../codec.js';
 import { copyDocument } from '../copy.js';
-import type { FormatReader, RootKeys, TokenSink } from '../format.js';
+import type { Change, FormatReader, RootKeys, TokenSink } from '../format.js';
 import { CSV_LOSSES, type Losses, LossWatch } from '../losses.js';
 import { failAt } from '../tokens.js';
 import { TreeBuilder, type TreeNode, writeChildren } from '../tree.js';
@@ -83,10 +83,30 @@ export class Transcoder {
     }
     reader.refusesUnknown = true;
     reader.hasPassedComment = false;
-    const value = codec.read(reader);
+    const value = this.read(reader, codec);
     if (reader.peek() !== 'end') throw failAt(reader, 'TYPE_MISMATCH', 'the document holds more than the schema does');
     if (reader.hasPassedComment && comments) warnings.loss('through a schema, comments are dropped', {});
     codec.write(target.losses === CSV_LOSSES ? new LossWatch(sink, CSV_LOSSES_WITH_SCHEMA, warnings) : sink, value);
+  }
+
+  /** Warns of what the codec drops. A scalar that it converts has only taken the type that the schema asks for. */
+  private read(reader: FormatReader, codec: Codec): unknown {
+    const changes: Change[] = [];
+    reader.changes = changes;
+    let value: unknown;
+    try {
+      value = codec.read(reader);
+    } finally {
+      reader.changes = undefined;
+    }
+    const dropped = changes.filter(({ kind }) => kind === 'tag' || kind === 'field');
+    // A codec that looks ahead meets the same tag twice.
+    for (const { kind, name, at } of new Map(dropped.map((change) => [change.at, change])).values()) {
+      const what =
+        kind === 'tag' ? `the tag !${name}` : name === undefined ? 'unread data' : `the unread field ${show(name)}`;
+      this.warnings.loss(`through a schema, ${what} is dropped`, { line: reader.placeOf(at).line });
+    }
+    return value;
   }
 }
 

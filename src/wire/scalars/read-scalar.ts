@@ -3,7 +3,7 @@ import { checkInt64, checkNarrow, narrowest, outOfRange } from '../../bytes/rang
 import { decodeUtf8, encodeUtf8 } from '../../bytes/utf8.js';
 import { located, mismatch, show, WireError } from '../../bytes/wire-error.js';
 import type { FormatReader, Scalar, ScalarKind } from '../format.js';
-import { peekPastTags, unexpected } from '../tokens.js';
+import { dropTags, unexpected } from '../tokens.js';
 import { denotesFloat32, parseFloat64, parseInteger, parseWholeDecimal } from './numbers.js';
 import { checkTemporal } from './temporal.js';
 import { checkUuid } from './uuid.js';
@@ -18,7 +18,7 @@ export type Coercion<T> = (value: Scalar, reader: Found) => T;
 
 /** Reads one scalar and passes it to `coerce`, giving any error the scalar's place. */
 export function readWith<T>(reader: FormatReader, expected: ScalarKind, coerce: Coercion<T>): T {
-  const token = peekPastTags(reader);
+  const token = dropTags(reader);
   if (token !== 'scalar' && token !== 'opaque') throw unexpected(reader, expected, token);
   const at = reader.position;
   const value = reader.scalar(expected);

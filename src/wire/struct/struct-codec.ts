@@ -40,8 +40,11 @@ export function structCodec(type: StructConstructor, layout: Layout, message: Me
     bytes.require(length);
     const size = layout.isSelfDescribing && length < HEADER_BYTES ? undefined : message.sizeOfNext(bytes);
     if (size === length) {
-      if (!reader.refusesUnknown || !message.hasExtraFields(bytes)) return true;
-      throw failAt(reader, 'TYPE_MISMATCH', `the record has more fields than ${typeName}`, at);
+      if ((!reader.refusesUnknown && reader.changes === undefined) || !message.hasExtraFields(bytes)) return true;
+      if (reader.refusesUnknown)
+        throw failAt(reader, 'TYPE_MISMATCH', `the record has more fields than ${typeName}`, at);
+      reader.changes?.push({ kind: 'field', at });
+      return true;
     }
     // In RAW, Java writes the fields of a self-describing class, and any two of them may look like a description.
     if (size === undefined || (layout.isSelfDescribing && !reader.isSelfDescribing)) {

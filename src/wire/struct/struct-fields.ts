@@ -4,7 +4,7 @@ import type { Field, Layout } from '../../bytes/struct/layout.js';
 import { show, within } from '../../bytes/wire-error.js';
 import type { FormatReader, Scalar, ScalarKind, TokenSink } from '../format.js';
 import { COERCIONS, type DeclaredKind, readWith, toInteger } from '../scalars/read-scalar.js';
-import { enter, failAt, hasEntry, skipValue } from '../tokens.js';
+import { dropValue, enter, failAt, hasEntry } from '../tokens.js';
 
 type Values = Record<string, Exclude<Scalar, null>>;
 
@@ -50,7 +50,7 @@ function readByName(reader: FormatReader, { byName, typeName }: Layout, values: 
     const field = byName.get(name);
     if (field === undefined) {
       if (reader.refusesUnknown) throw failAt(reader, 'TYPE_MISMATCH', `${typeName} has no field ${show(name)}`, at);
-      skipValue(reader);
+      dropValue(reader, name);
     } else if (values[name] === undefined) {
       values[name] = readField(reader, field);
     } else {

@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes.js';
 import { outOfRange } from '../../bytes/ranges.js';
 import { located, type Place, show, WireError } from '../../bytes/wire-error.js';
 import { readValueKey } from '../copy.js';
-import type { Container, FormatReader, FoundKind, Key, Scalar, ScalarKind, Token } from '../format.js';
+import type { Change, Container, FormatReader, FoundKind, Key, Scalar, ScalarKind, Token } from '../format.js';
 import { textPlace } from './scanner.js';
 import { type DocumentParser, Tape } from './tape.js';
 
@@ -19,6 +19,7 @@ export class TapeReader implements FormatReader {
   hasLowerCaseEnums = false;
   refusesUnknown = false;
   refusesCoercion = false;
+  changes: Change[] | undefined = undefined;
   hasPassedComment = false;
   kind: FoundKind = 'null';
   source: string | undefined;
