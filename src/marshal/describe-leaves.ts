@@ -40,7 +40,11 @@ export function sizedNumber(check: Check): Type | undefined {
 export function describeString(checks: readonly Check[]): Type {
   const format = checks.find((check) => Object.hasOwn(STRING_FORMATS, formatOf(check)));
   if (format === undefined) return scalar('text');
-  return scalar((format._zod.def as { local?: boolean }).local ? 'dateTime' : STRING_FORMATS[formatOf(format)]);
+  const { local, precision } = format._zod.def as { local?: boolean; precision?: number | null };
+  const kind = local ? 'dateTime' : STRING_FORMATS[formatOf(format)];
+  // A time with an offset is text in every format. Precision -1 is whole minutes, which is how they print anyway.
+  const isPadded = kind !== 'zonedDateTime' && typeof precision === 'number' && precision >= 0;
+  return isPadded ? { kind: 'scalar', scalar: kind, precision } : scalar(kind);
 }
 
 /** As in Java, an enum of numbers goes by its names, which survive a renumbering. */

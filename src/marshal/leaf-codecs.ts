@@ -14,7 +14,7 @@ import {
   toInt64,
   toInteger,
 } from '../wire/scalars/read-scalar.js';
-import { checkTemporal } from '../wire/scalars/temporal.js';
+import { checkTemporal, withPrecision } from '../wire/scalars/temporal.js';
 import { checkScalar } from '../wire/scalars/write-scalar.js';
 import { toDate } from './converters/dates.js';
 import { LongConverter } from './converters/long-converter.js';
@@ -42,8 +42,10 @@ export function familyOf(kind: ScalarKind): Family {
 
 export function leafCodec(type: LeafType): LeafCodec {
   switch (type.kind) {
-    case 'scalar':
-      return leaf(type.scalar, (value) => checkScalar(type.scalar, value), COERCIONS[type.scalar]);
+    case 'scalar': {
+      const codec = leaf(type.scalar, (value) => checkScalar(type.scalar, value), COERCIONS[type.scalar]);
+      return type.precision === undefined ? codec : paddedInRaw(codec, type.precision);
+    }
     case 'safeInteger':
       return leaf(
         'int64',
@@ -97,6 +99,15 @@ function leaf(stored: DeclaredKind, check: LeafCodec['check'], coerce: Coercion<
     coerce,
     write: (sink, value) => sink.scalar(stored, check(value)),
     read: (reader) => readWith(reader, stored, reader.changes === undefined ? coerce : noting),
+  };
+}
+
+/** RAW holds a time as a number, which does not say how many digits it was shown with. */
+function paddedInRaw(codec: LeafCodec, precision: number): LeafCodec {
+  return {
+    ...codec,
+    read: (reader) =>
+      reader.isSelfDescribing ? codec.read(reader) : withPrecision(codec.read(reader) as string, precision),
   };
 }
 

@@ -26,7 +26,8 @@ export type Type =
 
 /** One scalar on the wire. */
 export type LeafType =
-  | { readonly kind: 'scalar'; readonly scalar: DeclaredKind }
+  /** `precision` is how many digits of a second a time must show. */
+  | { readonly kind: 'scalar'; readonly scalar: DeclaredKind; readonly precision?: number }
   /** An int64 held as a number. */
   | { readonly kind: 'safeInteger' }
   | { readonly kind: 'bigint' }

@@ -43,8 +43,10 @@ export function noteScalar(holder: object, key: unknown, value: Scalar, reader: 
   }
 }
 
-/** Whether YAML reads `source` as this value, although the value prints otherwise. */
+/** Whether YAML reads `source` as this value, although the value may print otherwise. */
 function isOtherSpelling(source: string | undefined, value: Scalar): boolean {
+  // YAML's own words for these are .nan and .inf.
+  if (typeof value === 'number' && !Number.isFinite(value) && source === String(value)) return true;
   if (source === undefined || source === String(value)) return false;
   if (typeof value === 'boolean') return /^(?:True|TRUE|False|FALSE)$/.test(source);
   if (typeof value !== 'number' && typeof value !== 'bigint') return false;

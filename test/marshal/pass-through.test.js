@@ -77,6 +77,9 @@ describe('a converted long whose text looks like a number or a boolean', () => {
       '.inf',
       '.NaN',
       'Null',
+      'NaN',
+      'Infinity',
+      '-Infinity',
     ]) {
       const listing = new Full({ symbol: LongConverter.base85.parse(text) });
       for (const type of ['TEXT', 'YAML', 'JSON']) {

@@ -63,6 +63,15 @@ export function formatTime(nanoOfDay: number): string {
   return formatFullTime(nanoOfDay).replace(/(?::00)?\.0{9}$|(?:000)+$/, '');
 }
 
+/** Shows a valid time, or date and time, with this many digits of a second, unless that would drop any. */
+export function withPrecision(text: string, digits: number): string {
+  const start = text.indexOf('T') + 1;
+  const full = formatFullTime(parseTime(text.slice(start)) as number);
+  const [clock, fraction] = full.split('.');
+  if (/[1-9]/.test(fraction.slice(digits))) return text;
+  return text.slice(0, start) + (digits === 0 ? clock : `${clock}.${fraction.slice(0, digits)}`);
+}
+
 export function parseDateTime(text: string): DateTime | undefined {
   const split = text.indexOf('T');
   if (split < 0) return undefined;
