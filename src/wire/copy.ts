@@ -55,7 +55,7 @@ export function copyDocument(reader: FormatReader, sink: TokenSink, rootKeys: Ro
     const handle = begin(sink, 'sequence');
     copyItems(reader, sink);
     sink.end(handle);
-  } else if (token === 'mapping' && !isEmptyMapping(reader)) {
+  } else if (token === 'mapping' && !mayBeBytes(reader, sink) && !isEmptyMapping(reader)) {
     const handle = enter(reader, 'mapping');
     copyEntries(reader, sink, rootKeys);
     reader.leave(handle);
@@ -99,6 +99,11 @@ function isLastValue(reader: FormatReader): boolean {
   return isLast;
 }
 
+/** The bytes of a class may start as any mapping does, but seldom with a word. */
+function mayBeBytes(reader: FormatReader, sink: TokenSink): boolean {
+  return sink.encoded !== undefined && reader.nameInside !== undefined && !/^[\w$]+$/.test(reader.nameInside() ?? '');
+}
+
 function isEmptyMapping(reader: FormatReader): boolean {
   const start = reader.position;
   const handle = enter(reader, 'mapping');
@@ -119,7 +124,11 @@ function copyValue(reader: FormatReader, sink: TokenSink): void {
       copyComments(reader, sink);
     }
     if (token === 'end' || token === 'field') throw missingValue(reader, token);
-    if (token === 'mapping' || token === 'sequence') {
+    // Without its schema, a struct or a bytes-in-binary class cannot be told from other values that have a length.
+    const data = sink.encoded === undefined ? undefined : reader.takeEncoded?.();
+    if (data !== undefined) {
+      sink.encoded?.(data);
+    } else if (token === 'mapping' || token === 'sequence') {
       const outer = enter(reader, token);
       const doubt = token === 'sequence' ? reader.doubt?.() : undefined;
       const handle = begin(sink, token, token === 'mapping' ? 'schemaless' : undefined);

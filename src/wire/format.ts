@@ -64,6 +64,8 @@ export interface TokenSink {
   /** Returns a handle for `end`. */
   begin(container: Container, style?: MappingStyle): number;
   end(handle: number): void;
+  /** Present where binary is copied to binary: writes a value that is encoded already. */
+  readonly encoded?: ((data: Uint8Array) => void) | undefined;
   /** Reports, at the current path, something that the source could not give. */
   warn?(reason: string): void;
 }
@@ -136,6 +138,10 @@ export interface FormatReader {
   enter(): number;
   /** Just after entering a sequence: why it may be something else, if it may. */
   doubt?(): string | undefined;
+  /** In binary, consumes the next value if it has a length, and returns a view of all its bytes. */
+  takeEncoded?(): Uint8Array | undefined;
+  /** In binary, the name that the content of the next value starts with, if it does. */
+  nameInside?(): string | undefined;
   /** Moves past the end of the container, read or not. */
   leave(handle: number): void;
   /** Steps over the scalar or container that `peek` has just reported. */

@@ -1,5 +1,6 @@
 // What each format cannot hold, and a sink that warns of it on the way through.
 import { joinPath } from '../bytes/wire-error.js';
+import { BinaryWriter } from './binary/binary-writer.js';
 import type { Container, Key, MappingStyle, Scalar, ScalarKind, TokenSink } from './format.js';
 import { keyIdentity } from './keys.js';
 import { isRoundedAsDouble } from './scalars/numbers.js';
@@ -69,6 +70,7 @@ export class LossWatch implements TokenSink {
   readonly isText: boolean;
   readonly hasNames: boolean;
   readonly isSelfDescribing: boolean;
+  readonly encoded: TokenSink['encoded'];
   private readonly outer: Level[] = [];
   private level: Level = { step: undefined, keys: undefined };
   private isMidItem = false;
@@ -87,6 +89,13 @@ export class LossWatch implements TokenSink {
     this.isText = sink.isText;
     this.hasNames = sink.hasNames;
     this.isSelfDescribing = sink.isSelfDescribing;
+    if (keepsComments && sink instanceof BinaryWriter && sink.isStandard) {
+      this.encoded = (data) => {
+        this.startItem();
+        sink.bytes.write(data);
+        this.isMidItem = false;
+      };
+    }
   }
 
   get depth(): number {

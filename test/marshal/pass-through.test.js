@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import {
+  convert,
   defineMethods,
   LongConverter,
   Marshallable,
@@ -10,7 +11,7 @@ import {
   w,
 } from 'chronicle-wire-ts';
 import { z } from 'zod';
-import { emptyWire, hexOf, roundTrip } from '../support/wires.js';
+import { emptyWire, hexOf, roundTrip, toHex } from '../support/wires.js';
 
 describe('a bytes-in-binary value with no tag, passed on by a reader that lacks its class', () => {
   const Point = Marshallable.define('Point', { x: z.int32(), y: z.int() }, { bytesInBinary: true });
@@ -38,6 +39,22 @@ describe('a bytes-in-binary value with no tag, passed on by a reader that lacks 
       } catch (error) {
         if (!(error instanceof WireError)) throw error;
       }
+    }
+  });
+
+  it('keeps its bytes when binary is converted or copied to binary', () => {
+    for (let x = 0; x < 0x1_0000; x += x < 0x200 ? 1 : 37) {
+      const at = new Point({ x, y: 2 });
+      const wire = emptyWire('BINARY');
+      wire.writeDocument(() => wire.write('path').object(new Full({ id: 1, from: at, via: [at] }), Full));
+      wire.writeDocument(() => wire.write('at').marshallable(at).write('tagged').object(at));
+      if (x < 0x200) wire.writeDocument(() => wire.valueOut.marshallable(at));
+      const written = hexOf(wire);
+      const converted = convert(wire.bytes.toUint8Array(), { from: 'binary', to: 'binary', strict: true });
+      expect(toHex(converted)).to.equal(written);
+      const copy = emptyWire('BINARY');
+      wire.copyTo(copy);
+      expect(hexOf(copy)).to.equal(written);
     }
   });
 

@@ -190,6 +190,14 @@ export class BinaryReader extends ByteCursor implements FormatReader {
       : undefined;
   }
 
+  takeEncoded(): Uint8Array | undefined {
+    const start = this.position;
+    const handle = this.enterBytes();
+    if (handle === undefined) return undefined;
+    this.leave(handle);
+    return this.bytes.data.subarray(start, this.position);
+  }
+
   /** The name that the content of the next value starts with, if it has a length and starts as a name would. */
   nameInside(): string | undefined {
     const { position, bytes } = this;
