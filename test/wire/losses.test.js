@@ -124,6 +124,8 @@ describe('what a schema drops in a conversion', () => {
     ]) {
       expect(reasonsOf(text, schema), text).to.deep.equal(['the tag !Tri']);
     }
+    const either = z.union([z.object({ in: Shape, n: z.int() }), z.object({ in: Shape, n: c })]);
+    expect(reasonsOf('{in: &a !Tri {c: a}, n: x}', either)).to.deep.equal(['the tag !Tri']);
     const options = { from: 'yaml', to: 'json', schema: Shape, strict: true };
     expectWireError(() => convert('c: a\n---\n!Tri {c: a}', options), { code: 'LOSSY', line: 3 });
   });

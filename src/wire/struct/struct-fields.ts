@@ -4,7 +4,7 @@ import type { Field, Layout } from '../../bytes/struct/layout.js';
 import { show, within } from '../../bytes/wire-error.js';
 import type { FormatReader, Scalar, ScalarKind, TokenSink } from '../format.js';
 import { COERCIONS, type DeclaredKind, readWith, toInteger } from '../scalars/read-scalar.js';
-import { dropValue, enter, failAt, hasEntry } from '../tokens.js';
+import { dropRest, dropValue, enter, failAt, hasEntry } from '../tokens.js';
 
 type Values = Record<string, Exclude<Scalar, null>>;
 
@@ -64,6 +64,7 @@ function readInOrder(reader: FormatReader, { fields, typeName }: Layout, values:
   if (reader.refusesUnknown && reader.peek() !== 'end') {
     throw failAt(reader, 'TYPE_MISMATCH', `the record has more fields than ${typeName}`);
   }
+  dropRest(reader);
 }
 
 function readField(reader: FormatReader, field: Field): Values[string] {
