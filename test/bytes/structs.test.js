@@ -128,3 +128,12 @@ describe('a struct', () => {
     );
   });
 });
+
+describe('JSON.stringify of a struct view', () => {
+  it('gives the fields of the record that it is at', () => {
+    const levels = Level.allocate(2);
+    levels.next();
+    levels.assign({ side: 1, price: 2.5, size: 3 });
+    expect(JSON.stringify({ levels })).to.equal('{"levels":{"side":1,"price":2.5,"size":3}}');
+  });
+});

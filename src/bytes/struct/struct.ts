@@ -173,6 +173,11 @@ export abstract class Struct<S extends StructShape = StructShape> {
     return Object.fromEntries(this.#layout.fields.map((field) => [field.name, this.#get(field)])) as StructFields<S>;
   }
 
+  /** For `JSON.stringify`, which would not see fields that are accessors of the class. */
+  toJSON(): StructFields<S> {
+    return this.toObject();
+  }
+
   /** Writes the record as a message with no wire around it, as Java's `writeMarshallable(bytes)` does. */
   writeTo(target: BytesStore): void {
     this.#message.write(this.#bytes, this.#position(), checkStore(target));
