@@ -1,5 +1,5 @@
 import { show, WireError, within } from '../bytes/wire-error.js';
-import { type Fields, isMember, type RecordType, whenMissing } from './type.js';
+import { type Class, type Fields, isMember, type RecordType, whenMissing } from './type.js';
 
 /** Stands for a field that the data did not have. */
 export const UNREAD: unique symbol = Symbol('unread');
@@ -9,6 +9,7 @@ export function buildRecord(type: RecordType, values: unknown[], into: unknown):
   const { fields } = type;
   // A dynamic enum's name is its first field.
   checkNotRenamed(into, values[0]);
+  checkNotFrozen(into);
   for (let i = 0; i < fields.length; i++) {
     try {
       if (values[i] === UNREAD) values[i] = valueOfMissing(whenMissing(fields[i].type));
@@ -17,8 +18,25 @@ export function buildRecord(type: RecordType, values: unknown[], into: unknown):
     }
   }
   const target = type.class?.target;
-  // The fields are set again in case a subclass's constructor did not pass them on.
-  return assign(type, into ?? (target === undefined ? {} : new target(assign(type, {}, values))), values);
+  if (into !== undefined || target === undefined) return assign(type, into ?? {}, values);
+  return construct(target, assign(type, {}, values));
+}
+
+/** The fields are set again in case a subclass's constructor did not pass them on. It may freeze what it makes. */
+export function construct(target: Class, init: Fields): Fields {
+  const instance = new target({ ...init }) as Fields;
+  for (const name of Object.keys(init)) {
+    if (Object.is(instance[name], init[name])) continue;
+    checkNotFrozen(instance);
+    instance[name] = init[name];
+  }
+  return instance;
+}
+
+export function checkNotFrozen(instance: unknown): void {
+  // Private fields stay writable in a frozen object.
+  if (instance === undefined || !Object.isFrozen(instance) || Object.keys(instance as object).length === 0) return;
+  throw new WireError('INVALID_USE', 'the object is frozen, so its fields cannot be set');
 }
 
 /** A member of a dynamic enum would still be found under its old name, and be written under the new one. */

@@ -257,3 +257,44 @@ describe('a field that only its type explains', () => {
     }
   });
 });
+
+describeBothCodecs('a value that a field takes in another form than it gives back', () => {
+  const pair = z.tuple([z.int(), z.int().optional()]);
+
+  it('equals its own round trip, and has its hash', () => {
+    for (const [v, value] of [
+      [pair, [1]],
+      [pair, [1, undefined]],
+      [z.int64(), 5],
+      [z.bigint().optional(), 5],
+      [w.nanoTime(), 5],
+      [z.int32(), 5n],
+      [z.int(), -0],
+      [z.array(z.object({ n: z.int64() })), [{ n: 5 }]],
+      [z.map(z.int64(), z.set(z.int64())), new Map([[5, new Set([6])]])],
+      [z.iso.date(), new Date(0)],
+    ]) {
+      for (const bytesInBinary of [false, true]) {
+        const Holder = Marshallable.define('Holder', { v }, { bytesInBinary });
+        const given = new Holder({ v: value });
+        for (const type of ALL_TYPES) {
+          const read = roundTrip(type, given, Holder);
+          expect([read.equals(given), read.hashCode()], `${inspect(value)} in ${type}`).to.deep.equal([
+            true,
+            given.hashCode(),
+          ]);
+        }
+      }
+    }
+  });
+
+  it('is a tuple of the same length in bytes-in-binary', () => {
+    const Packed = Marshallable.define('Packed', { pair }, { bytesInBinary: true });
+    expect(roundTrip('BINARY', new Packed({ pair: [1] }), Packed).pair).to.deep.equal([1]);
+  });
+
+  it('still differs where the form tells the option of a union', () => {
+    const Either = Marshallable.define('Either', { v: z.union([z.int(), z.bigint()]) });
+    expect(new Either({ v: 5 }).equals(new Either({ v: 5n }))).to.equal(false);
+  });
+});

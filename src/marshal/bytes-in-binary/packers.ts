@@ -7,7 +7,7 @@ import type { Bytes } from '../../bytes/bytes.js';
 import { mismatch, show, WireError, within } from '../../bytes/wire-error.js';
 import { isPlainData } from '../../wire/any-value.js';
 import { settings, tooDeep } from '../../wire/settings.js';
-import { buildRecord, UNREAD, valueOfMissing } from '../build-record.js';
+import { buildRecord, checkNotFrozen, UNREAD, valueOfMissing } from '../build-record.js';
 import { entriesOf, heldMap } from '../map-codec.js';
 import type { Marshallable } from '../marshallable.js';
 import { absenceOf } from '../maybe-codec.js';
@@ -58,6 +58,7 @@ export function packerOfClass(type: RecordType): RecordPacker {
     take(bytes, depth, taking) {
       if (facts === undefined || !readBytes) return packerOfFields(type).take(bytes, depth, taking);
       const instance = (taking?.into ?? new facts.target()) as Marshallable;
+      checkNotFrozen(instance);
       checkSynchronous(instance.readBytes(bytes));
       if (bytes.readRemaining > 0) taking?.checkExcess?.();
       return instance;
@@ -217,7 +218,11 @@ function tuplePacker(items: readonly Packer[]): Packer {
       if (!Array.isArray(tuple) || tuple.length > items.length) throw mismatch(`an array of ${items.length}`, tuple);
       for (const [index, item] of items.entries()) at(index, () => item.put(bytes, tuple[index], depth));
     },
-    take: (bytes, depth) => items.map((item, index) => at(index, () => item.take(bytes, depth))),
+    take(bytes, depth) {
+      const tuple = items.map((item, index) => at(index, () => item.take(bytes, depth)));
+      // As in the other formats, optional items at the end are left out.
+      return tuple.slice(0, tuple.findLastIndex((item) => item !== undefined) + 1);
+    },
   };
 }
 

@@ -6,7 +6,7 @@ import { fieldNumber } from '../../wire/keys.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { keptFields } from '../other-fields.js';
 import { type ClassType, classTypeOf, type Fields, isHandWritten } from '../type.js';
-import { encodingOf, type Guide, guideOf, guideOfPart, isFloat32, NO_GUIDE } from './guide.js';
+import { encodingOf, type Guide, guideOf, guideOfKey, guideOfPart, NO_GUIDE, usualForm } from './guide.js';
 import { ownCodecOf, store } from './stored-form.js';
 
 type Entry = readonly [key: unknown, value: unknown];
@@ -27,7 +27,7 @@ class Guided {
 
 /** As with `Object.is`, NaN equals itself, and 0 differs from -0. */
 export function isEqual(a: unknown, b: unknown, depth = 0): boolean {
-  if (Object.is(a, b)) return true;
+  if (Object.is(a instanceof Guided ? a.value : a, b instanceof Guided ? b.value : b)) return true;
   const [left, right] = [contentOf(a, depth), contentOf(b, depth)];
   if (left === undefined || right === undefined || left.label !== right.label) return false;
   if ('data' in left) return 'data' in right && areSameBytes(left.data, right.data);
@@ -71,8 +71,8 @@ function haveSameEntries(left: readonly Entry[], right: readonly Entry[], depth:
 
 function guided(value: unknown, guide: Guide): unknown {
   if (guide.length === 0) return value;
-  if (typeof value === 'number') return guide.every(isFloat32) ? Math.fround(value) : value;
-  return typeof value === 'object' && value !== null ? new Guided(value, guide) : value;
+  const usual = usualForm(value, guide);
+  return typeof usual === 'object' && usual !== null ? new Guided(usual, guide) : usual;
 }
 
 /** Undefined for what is equal only to itself. */
@@ -92,7 +92,7 @@ function contentOfObject(value: object, guide: Guide): Content | undefined {
   if (type !== undefined) return contentOfInstance(value as Fields, type);
   const labelled = (form: string): string => `${form} ${typeNameOf(value) ?? ''}`;
   const part = (item: unknown, key?: unknown): unknown => guided(item, guideOfPart(guide, key));
-  const entry = ([key, item]: Entry): Entry => [key, part(item, key)];
+  const entry = ([key, item]: Entry): Entry => [guided(key, guideOfKey(guide)), part(item, key)];
   if (codecOfValue(value) !== undefined) return { label: labelled('struct'), data: store(ownCodecOf(value), value) };
   if (value instanceof TaggedValue) return { label: labelled('tagged'), items: [value.value] };
   if (value instanceof Uint8Array) return { label: labelled('bytes'), data: value };

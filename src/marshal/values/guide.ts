@@ -1,6 +1,11 @@
 // Some values cannot be compared or copied by looking at them. What a zod codec holds may keep its state out of sight,
-// and a float32 field may hold more digits than it keeps. A guide goes down a value beside it, and says where those are.
+// and some fields take one value in several forms, such as 5 and 5n. A guide goes down a value beside it, and says
+// where those are.
+
+import { narrowest } from '../../bytes/ranges.js';
 import { WireError } from '../../bytes/wire-error.js';
+import type { TemporalKind } from '../../wire/format.js';
+import { checkTemporal } from '../../wire/scalars/temporal.js';
 import { type MappedType, standsFor, type Type } from '../type.js';
 import { formsOf, heldFormOf } from '../union/forms.js';
 
@@ -23,7 +28,37 @@ export function guideOfPart(guide: Guide, key: unknown): Guide {
   return guide.length === 0 ? guide : guideOf(...guide.flatMap((type) => typeOfPart(type, key) ?? []));
 }
 
-export function isFloat32(type: Type): boolean {
+export function guideOfKey(guide: Guide): Guide {
+  return guideOf(...guide.flatMap((type) => (type.kind === 'map' ? [type.key] : [])));
+}
+
+/** One form for all the values that the type writes alike. */
+export function usualForm(value: unknown, guide: Guide): unknown {
+  if (typeof value === 'number' && guide.every(isFloat32)) return Math.fround(value);
+  // In a union, the form of a value tells its option.
+  if (guide.length > 1) return value;
+  const [type] = guide;
+  if (isInteger(type)) return typeof value === 'bigint' ? narrowest(value) : value === 0 ? 0 : value;
+  if (value instanceof Date && isTemporal(type) && !Number.isNaN(value.getTime()))
+    return checkTemporal(type.scalar, value);
+  if (Array.isArray(value) && type.kind === 'tuple')
+    return value.slice(0, value.findLastIndex((item) => item !== undefined) + 1);
+  return value;
+}
+
+function hasSeveralForms(type: Type): boolean {
+  return type.kind === 'tuple' || isFloat32(type) || isInteger(type) || isTemporal(type);
+}
+
+function isInteger(type: Type): boolean {
+  return type.kind === 'scalar' ? type.scalar.includes('int') : /^(?:safeInteger|bigint|converted)$/.test(type.kind);
+}
+
+function isTemporal(type: Type): type is { kind: 'scalar'; scalar: TemporalKind } {
+  return type.kind === 'scalar' && /date|time/i.test(type.scalar);
+}
+
+function isFloat32(type: Type): boolean {
   return 'scalar' in type && type.scalar === 'float32';
 }
 
@@ -59,7 +94,7 @@ function needsGuide(type: Type): boolean {
   const reached = new Set([type]);
   result = false;
   for (const each of reached) {
-    result = each.kind === 'mapped' || isFloat32(each) || reached.size > MOST_TYPES_SEARCHED;
+    result = each.kind === 'mapped' || hasSeveralForms(each) || reached.size > MOST_TYPES_SEARCHED;
     if (result) break;
     for (const part of partsOf(each)) reached.add(part);
   }
@@ -69,7 +104,7 @@ function needsGuide(type: Type): boolean {
 
 function partsOf(type: Type): readonly Type[] {
   if (type.kind === 'list') return [type.item];
-  if (type.kind === 'map') return [type.value];
+  if (type.kind === 'map') return [type.key, type.value];
   if (type.kind === 'tuple') return type.rest === undefined ? type.items : [...type.items, type.rest];
   if (type.kind !== 'record') return standsFor(type);
   const fields = type.class === undefined ? type.fields.map((field) => field.type) : [];
