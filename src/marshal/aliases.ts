@@ -1,5 +1,6 @@
 import { show, WireError } from '../bytes/wire-error.js';
 import { registeredCodecs } from '../wire/codec.js';
+import { checkTypeName } from '../wire/type-tags.js';
 import { compileSchema } from './compile.js';
 
 /** The types that a tag such as `!Order` may build. Nothing else is ever built from a name found in data. */
@@ -14,6 +15,7 @@ export const aliases = {
     for (const name of otherNames) {
       if (typeof name !== 'string')
         throw new WireError('INVALID_USE', `${show(name)} is not a name; add one class a call`);
+      checkTypeName(name);
     }
     for (const name of [codec.typeName, ...otherNames]) registeredCodecs.set(name, codec);
   },

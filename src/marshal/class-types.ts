@@ -27,8 +27,16 @@ export type FieldsOf<S extends Shape> = WithOptional<S, KeysWhere<S, { optout: '
 export type InitOf<S extends Shape> = WithOptional<S, KeysWhere<S, { optin: 'optional' | 'defaulted' }>>;
 
 /** A field may have the name of a method, which it then hides. */
-type Instance<S extends Shape, Base> = ([keyof S & keyof Marshallable] extends [never] ? Base : Omit<Base, keyof S>) &
-  FieldsOf<S>;
+type Instance<S extends Shape, Base> = Unhidden<S, Base & FieldAccess<FieldsOf<S>>> & FieldsOf<S>;
+
+type Unhidden<S, Members> = [keyof S & keyof Marshallable] extends [never] ? Members : Omit<Members, keyof S>;
+
+/** Takes only declared fields, where `keyof this` would take methods and transient properties too. */
+interface FieldAccess<Fields> {
+  getField<Name extends keyof Fields & string>(name: Name): Fields[Name];
+  /** Sets a field, unless the value could not be written and read back. */
+  setField<Name extends keyof Fields & string>(name: Name, value: Fields[Name]): this;
+}
 
 /** Any string where nothing is known of the class, and otherwise nothing. */
 export type UncheckedName<T> = [Exclude<keyof T, keyof Marshallable>] extends [never] ? string : never;

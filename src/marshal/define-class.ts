@@ -2,10 +2,12 @@
 import { z } from 'zod';
 import type * as zod from 'zod/v4/core';
 import { checkOptions } from '../bytes/arguments.js';
-import { mismatch, show } from '../bytes/wire-error.js';
+import { mismatch } from '../bytes/wire-error.js';
+import { checkTypeName } from '../wire/type-tags.js';
 import type { ClassOptions, Shape } from './class-types.js';
 import { compileSchema } from './compile.js';
 import { describeFields } from './describe.js';
+import { takeOtherFields } from './other-fields.js';
 import {
   type Class,
   type ClassFacts,
@@ -55,7 +57,7 @@ export function defineClass(
     parent,
   };
 
-  class Defined extends Parent {
+  class Child extends Parent {
     static readonly typeName = typeName;
     static readonly [DEFINED] = defined;
 
@@ -69,16 +71,20 @@ export function defineClass(
         throw mismatch('an object of fields', init);
       super(init);
       initialiser.copy(this as Fields, (init as Fields | undefined) ?? zeroFields(own));
+      // Only the last class in the chain knows all the fields.
+      if (defined.others !== 'skip' && init !== undefined && (new.target as AnyClass)[DEFINED] === defined) {
+        takeOtherFields(this, init as Fields);
+      }
     }
   }
-  Object.defineProperty(Defined, 'name', { value: typeName });
-  compileSchema(Defined);
+  Object.defineProperty(Child, 'name', { value: typeName });
+  compileSchema(Child);
   for (let above = parent; above !== undefined; above = above.parent) above.definition.subtypeNames.add(typeName);
-  return Defined;
+  return Child;
 }
 
 function checkDefinition(typeName: string, shape: Shape, options: ClassOptions, parent: Defined | undefined): void {
-  if (typeof typeName !== 'string' || typeName === '') throw refusal(`${show(typeName)} is not a type name`);
+  checkTypeName(typeName);
   if (typeof shape !== 'object' || shape === null || '_zod' in shape) {
     throw refusal(`${typeName} needs an object of fields, such as the .shape of a z.object`);
   }
@@ -120,6 +126,8 @@ function undeclared(target: AnyClass, overrides: ClassFacts['overrides']): Defin
     throw refusal(`${name} must extend Marshallable.define(…), or have writeMarshallable and readMarshallable`);
   }
   const typeName = String(Object.hasOwn(target, 'typeName') ? target.typeName : name);
+  // An anonymous class can still be written where it needs no tag.
+  if (typeName !== '') checkTypeName(typeName);
   for (let above = Object.getPrototypeOf(target); above !== null; above = Object.getPrototypeOf(above)) {
     subtypeNamesOf(above).add(typeName);
   }

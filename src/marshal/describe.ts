@@ -73,7 +73,10 @@ function describeField(shape: object, name: string): Field {
 function describeNew(schema: unknown): Type {
   if (typeof schema === 'function' && DESCRIBE in schema) return (schema[DESCRIBE] as () => Type).call(schema);
   const codec = (schema as { [CODEC]?: Codec } | undefined)?.[CODEC];
-  if (codec !== undefined && codec.target === schema) return { kind: 'foreign', codec };
+  if (codec !== undefined && codec.target === schema) {
+    if (typeof schema === 'function') return { kind: 'foreign', codec };
+    throw refusal('methods are not the type of a value; to chain them, use returns');
+  }
   if ((schema as zod.$ZodType | undefined)?._zod?.def !== undefined) return describeSchema(schema as zod.$ZodTypes);
   throw refusal(`${show(schema)} is not a Marshallable class or a zod 4 schema`);
 }

@@ -11,6 +11,7 @@ import { TextWriter } from '../wire/text/text-writer.js';
 import { peekPastTags, takeNull, unexpected } from '../wire/tokens.js';
 import type { ValueIn } from '../wire/value-in.js';
 import { Wire } from '../wire/wire.js';
+import { checkNotFrozen } from './build-record.js';
 import type { Marshallable } from './marshallable.js';
 import type { ClassFacts } from './type.js';
 
@@ -36,6 +37,7 @@ export function handWrittenCodec({ target, overrides }: ClassFacts, declared: Co
         throw unexpected(reader, 'a mapping', peekPastTags(reader));
       }
       const instance = (into ?? new target()) as Marshallable;
+      checkNotFrozen(instance);
       valueInAt(reader).marshallable((wire) => instance.readMarshallable(wire));
       return instance;
     },

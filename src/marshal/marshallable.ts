@@ -4,7 +4,7 @@ import { CODEC, codecOf } from '../wire/codec.js';
 import type { ValueIn } from '../wire/value-in.js';
 import type { Wire } from '../wire/wire.js';
 import { WireType } from '../wire/wire-type.js';
-import { checkNotRenamed } from './build-record.js';
+import { checkNotFrozen, checkNotRenamed } from './build-record.js';
 import { packerOfFields } from './bytes-in-binary/packers.js';
 import type { ClassOf, ClassOptions, MarshallableClass, Shape, UncheckedName } from './class-types.js';
 import { compileSchema } from './compile.js';
@@ -80,18 +80,18 @@ export abstract class Marshallable {
     return keptFields.get(this) as Fields;
   }
 
-  getField<Name extends keyof this & string>(name: Name): this[Name];
+  /** Takes any name where nothing is known of the class. `define` adds a form for each declared field. */
   getField(name: UncheckedName<this>): unknown;
   getField(name: string): unknown {
     return (this as object as Fields)[fieldOf(this, name).name];
   }
 
   /** Sets a field, unless the value could not be written and read back. */
-  setField<Name extends keyof this & string>(name: Name, value: this[Name]): this;
   setField(name: UncheckedName<this>, value: unknown): this;
   setField(name: string, value: unknown): this {
     const codec = codecOf(fieldOf(this, name).schema);
     try {
+      checkNotFrozen(this);
       if (name === 'name') checkNotRenamed(this, value);
       restore(codec, store(codec, value));
     } catch (error) {

@@ -5,7 +5,7 @@ import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { namesInOrder, noteOrder, spellings } from '../wire/spellings.js';
 import { failAt } from '../wire/tokens.js';
-import { classTypeOf, type Fields, type RecordType } from './type.js';
+import { type ClassType, classTypeOf, type Fields, formerNamesOf, type RecordType } from './type.js';
 
 /** A plain object has its other fields as properties. An instance has them here, where they cannot hide a method. */
 export const keptFields = new WeakMap<object, Fields>();
@@ -58,6 +58,29 @@ export class OtherFields {
     if (noted === undefined) spellings.delete(record);
     else spellings.set(record, noted);
   }
+}
+
+/** Keeps or refuses the fields that a constructor was given and its class lacks. */
+export function takeOtherFields(instance: object, init: Fields): void {
+  const { fields, others, class: facts } = classTypeOf(instance) as ClassType;
+  const source = classTypeOf(init);
+  const holder = source === undefined ? init : (keptFields.get(init) ?? {});
+  const noted = spellings.get(holder);
+  const given = [
+    ...(source?.fields ?? []).map(({ name }) => [name, init[name]] as const),
+    ...namesInOrder(holder, noted).map((name) => [name, holder[name]] as const),
+  ].filter(([name, value]) => value !== undefined && !fields.some((field) => field.name === name));
+  if (given.length === 0) return;
+  const kept: Fields = {};
+  for (const [name, value] of given) {
+    // Kept under a former name, it would be read back as a second value of that field.
+    if (others === 'refuse' || fields.some(({ type }) => formerNamesOf(type).includes(name))) {
+      throw within(new WireError('TYPE_MISMATCH', `${facts.typeName} has no such field`), name);
+    }
+    setProperty(kept, name, value);
+  }
+  if (noted !== undefined) spellings.set(kept, noted);
+  keptFields.set(instance, kept);
 }
 
 /** An instance may have properties that are no fields, as a Java class may have transient ones. */

@@ -1,8 +1,11 @@
 // The tag before a value whose type the reader already has.
 import { decodeUtf8 } from '../bytes/utf8.js';
 import { show, WireError } from '../bytes/wire-error.js';
+import { BIG_INTEGER_TAG } from './binary/codes.js';
 import { type Codec, registeredCodecs } from './codec.js';
+import { isCompression } from './compression.js';
 import type { FormatReader, TokenSink } from './format.js';
+import { TYPE_LITERAL_TAG } from './java-tags.js';
 import { failAt } from './tokens.js';
 
 export interface NamedType {
@@ -14,6 +17,21 @@ export interface NamedType {
 /** From this length on, the first four bytes of a RAW tag would be the length of a record of over 500 MB. */
 const SHORTEST_DISTINCT_TAG = 3;
 const FIRST_PRINTABLE = 0x20;
+
+/** The marks of a union's options, and YAML's own tags. */
+const RESERVED = /^(?:Option\d+$|!|<tag:yaml\.org,)/;
+
+/** Refuses a name whose tag already means something to a reader. */
+export function checkTypeName(name: unknown): void {
+  if (typeof name !== 'string' || name === '')
+    throw new WireError('INVALID_SCHEMA', `${show(name)} is not a type name`);
+  if (RESERVED.test(name) || isCompression(name) || name === TYPE_LITERAL_TAG || name === BIG_INTEGER_TAG) {
+    throw new WireError(
+      'INVALID_SCHEMA',
+      `${show(name)} cannot name a type, since wires give that tag another meaning`,
+    );
+  }
+}
 
 export function needsTag(name: string): WireError {
   return new WireError('UNSUPPORTED', `CSV has no tags, and without !${name} the value would be read as another type`);

@@ -44,6 +44,11 @@ new Fill({ ...fields, link: '1' });
 fill.size = true;
 // @ts-expect-error: there is no such field
 fill.getField('weight');
+fill.setField('id', 2).setField('mask', 1).label() satisfies string;
+// @ts-expect-error: a method is no field
+fill.getField('label');
+// @ts-expect-error: nor is one of Marshallable's
+fill.setField('reset', fill.reset);
 // @ts-expect-error: the value has the wrong type
 fill.setField('id', '1');
 // @ts-expect-error: a parent is not its child

@@ -49,7 +49,8 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
         try {
           record = read?.(reader, bytes, bytes.readLimit, into);
         } catch (error) {
-          if (!(error instanceof WireError)) throw error;
+          // A TypeError is how setting a field of a frozen object fails.
+          if (!(error instanceof WireError || error instanceof TypeError)) throw error;
         }
         bytes.readFence = readFence;
         if (record !== undefined) return record;

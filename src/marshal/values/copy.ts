@@ -8,7 +8,7 @@ import { codecOf, codecOfValue } from '../../wire/codec.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { spellings } from '../../wire/spellings.js';
 import { BinaryWire } from '../../wire/wires.js';
-import { checkNotRenamed, valueOfMissing } from '../build-record.js';
+import { checkNotFrozen, checkNotRenamed, construct, valueOfMissing } from '../build-record.js';
 import { keptFields } from '../other-fields.js';
 import {
   type ClassType,
@@ -33,13 +33,14 @@ export function copyOfInstance<T extends object>(instance: T, depth = 0): T {
   const fields = Object.fromEntries(
     type.fields.map((field) => [field.name, copyAs(field.type, (instance as Fields)[field.name], depth + 1)]),
   );
-  const copy = Object.assign(new type.class.target(fields), fields);
+  const copy = construct(type.class.target, fields);
   if (keptFields.has(instance)) keptFields.set(copy, copyOf(keptFields.get(instance), depth) as Fields);
   return copy as T;
 }
 
 /** Copies the fields that both have. Those of another type are converted as on reading. An error changes nothing. */
 export function copyFieldsTo(source: object, target: object): void {
+  checkNotFrozen(target);
   const [from, to] = [source, target].map(classTypeOf) as ClassType[];
   if (isHandWritten(from.class) || isHandWritten(to.class)) {
     if (from.class.typeName !== to.class.typeName && (from.class.isBytesInBinary || to.class.isBytesInBinary)) {

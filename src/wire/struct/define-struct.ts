@@ -3,6 +3,7 @@ import { type Layout, layOut, type StructOptions } from '../../bytes/struct/layo
 import { MessageForm } from '../../bytes/struct/message.js';
 import { Struct, type StructClass } from '../../bytes/struct/struct.js';
 import { CODEC, type Codec } from '../codec.js';
+import { checkTypeName } from '../type-tags.js';
 import { type StructConstructor, structCodec } from './struct-codec.js';
 
 /**
@@ -14,6 +15,7 @@ export function defineStruct<const S extends StructShape>(
   shape: S,
   options: StructOptions = {},
 ): StructClass<S> {
+  checkTypeName(typeName);
   const layout = layOut(typeName, shape, options);
   const message = new MessageForm(layout);
   const type = Struct.withLayout<S>(layout, message);
