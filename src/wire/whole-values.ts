@@ -1,12 +1,13 @@
 // Strings and files that hold values and nothing else, for the wire types' helpers.
 
 import { WireError } from '../bytes/wire-error.js';
-import { isPlainData, typeNameOf } from './any-value.js';
+import { isPlainData, typeNameOf, writeMember } from './any-value.js';
 import { BinaryReader } from './binary/binary-reader.js';
 import { codecOf, type WireSchema } from './codec.js';
 import { checkSelfDescribing } from './convert/document-source.js';
 import { checkEndOfDocuments, startsWithDocument } from './documents/size-prefixed.js';
 import { CSV_LOSSES, TEXT_LOSSES } from './losses.js';
+import { namesInOrder, spellings } from './spellings.js';
 import type { TapeReader } from './tape/tape-reader.js';
 import type { Wire } from './wire.js';
 
@@ -18,10 +19,13 @@ export function writeLoneValue(wire: Wire, value: unknown, schema: WireSchema | 
   // In YAML, the fields of a plain object stand at the top level, as a person would write them.
   const isPlain =
     isPlainData(value) && Object.getPrototypeOf(value) === Object.prototype && typeNameOf(value) === undefined;
-  const fields =
-    isPlain && wire.format.losses === TEXT_LOSSES ? Object.entries(value).filter(([, it]) => it !== undefined) : [];
-  for (const [name, field] of fields) wire.write(name).object(field);
-  if (fields.length === 0) wire.valueOut.object(value);
+  const fields = isPlain && wire.format.losses === TEXT_LOSSES ? value : {};
+  const noted = spellings.get(fields);
+  const names = namesInOrder(fields, noted).filter((name) => fields[name] !== undefined);
+  for (const name of names) {
+    wire.write(name).emit({ write: (sink, field) => writeMember(sink, noted, name, field) }, fields[name]);
+  }
+  if (names.length === 0) wire.valueOut.object(value);
 }
 
 export function readLoneValue(wire: Wire, schema: WireSchema | undefined): unknown {

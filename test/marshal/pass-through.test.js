@@ -8,6 +8,7 @@ import {
   methodWriter,
   schemalessMethods,
   WireError,
+  WireType,
   w,
 } from 'chronicle-wire-ts';
 import { z } from 'zod';
@@ -78,6 +79,11 @@ describe('a bytes-in-binary value with no tag, passed on by a reader that lacks 
 describe('a converted long whose text looks like a number or a boolean', () => {
   const Full = Marshallable.define('Listing', { symbol: w.base85() });
   const Part = Marshallable.define('Listing', {}, { unknownFields: 'keep' });
+
+  it('is the same at the top level of plain data', () => {
+    const text = 'a: NaN\nb: 1.50\n"2": 007\nc: 1.0\n';
+    for (const type of [WireType.TEXT, WireType.YAML]) expect(type.asString(type.fromString(text))).to.equal(text);
+  });
 
   it('is the same after a reader has kept it as an unknown field', () => {
     for (const text of [
