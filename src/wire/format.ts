@@ -64,6 +64,8 @@ export interface TokenSink {
   /** Returns a handle for `end`. */
   begin(container: Container, style?: MappingStyle): number;
   end(handle: number): void;
+  /** Present where binary is copied to binary: writes a value that is encoded already. */
+  readonly encoded?: ((data: Uint8Array) => void) | undefined;
   /** Reports, at the current path, something that the source could not give. */
   warn?(reason: string): void;
 }
@@ -81,6 +83,15 @@ export interface FormatWriter extends TokenSink {
   rollback(position: number, depth: number): void;
   /** Starts a new top level. A lone one is a text document, which in YAML and JSON holds a single root. */
   startRoot(isLone: boolean): void;
+}
+
+/** Something in the input that the value read from it lacks, or has in another form. */
+export interface Change {
+  readonly kind: 'field' | 'tag' | 'conversion' | 'rounding';
+  /** Where the tag or the value starts, or else where the scalar ends. */
+  readonly at: number;
+  /** Of the tag or the field, if it has one. */
+  readonly name?: string | undefined;
 }
 
 /** `position`, `limit` and `depth` are the whole cursor: setting them back undoes any reading. */
@@ -101,6 +112,8 @@ export interface FormatReader {
   refusesUnknown: boolean;
   /** Set while a union tries its options, where "5" must not pass for 5. */
   refusesCoercion: boolean;
+  /** Gathered while converting, to warn of them, and while a union tries its options, to choose among them. */
+  changes: Change[] | undefined;
   /** Set whenever `peek` steps over a comment. */
   hasPassedComment: boolean;
   /** The kind of the scalar last read. */
@@ -125,6 +138,10 @@ export interface FormatReader {
   enter(): number;
   /** Just after entering a sequence: why it may be something else, if it may. */
   doubt?(): string | undefined;
+  /** In binary, consumes the next value if it has a length, and returns a view of all its bytes. */
+  takeEncoded?(): Uint8Array | undefined;
+  /** In binary, the name that the content of the next value starts with, if it does. */
+  nameInside?(): string | undefined;
   /** Moves past the end of the container, read or not. */
   leave(handle: number): void;
   /** Steps over the scalar or container that `peek` has just reported. */

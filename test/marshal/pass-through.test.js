@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import {
+  convert,
   defineMethods,
   LongConverter,
   Marshallable,
@@ -7,10 +8,11 @@ import {
   methodWriter,
   schemalessMethods,
   WireError,
+  WireType,
   w,
 } from 'chronicle-wire-ts';
 import { z } from 'zod';
-import { emptyWire, hexOf, roundTrip } from '../support/wires.js';
+import { emptyWire, hexOf, roundTrip, toHex } from '../support/wires.js';
 
 describe('a bytes-in-binary value with no tag, passed on by a reader that lacks its class', () => {
   const Point = Marshallable.define('Point', { x: z.int32(), y: z.int() }, { bytesInBinary: true });
@@ -41,6 +43,22 @@ describe('a bytes-in-binary value with no tag, passed on by a reader that lacks 
     }
   });
 
+  it('keeps its bytes when binary is converted or copied to binary', () => {
+    for (let x = 0; x < 0x1_0000; x += x < 0x200 ? 1 : 37) {
+      const at = new Point({ x, y: 2 });
+      const wire = emptyWire('BINARY');
+      wire.writeDocument(() => wire.write('path').object(new Full({ id: 1, from: at, via: [at] }), Full));
+      wire.writeDocument(() => wire.write('at').marshallable(at).write('tagged').object(at));
+      if (x < 0x200) wire.writeDocument(() => wire.valueOut.marshallable(at));
+      const written = hexOf(wire);
+      const converted = convert(wire.bytes.toUint8Array(), { from: 'binary', to: 'binary', strict: true });
+      expect(toHex(converted)).to.equal(written);
+      const copy = emptyWire('BINARY');
+      wire.copyTo(copy);
+      expect(hexOf(copy)).to.equal(written);
+    }
+  });
+
   it('survives as the argument of a schemaless call', () => {
     const [declared, open] = [defineMethods({ move: [Point] }), schemalessMethods()];
     const [input, output] = [emptyWire('BINARY'), emptyWire('BINARY')];
@@ -62,6 +80,11 @@ describe('a converted long whose text looks like a number or a boolean', () => {
   const Full = Marshallable.define('Listing', { symbol: w.base85() });
   const Part = Marshallable.define('Listing', {}, { unknownFields: 'keep' });
 
+  it('is the same at the top level of plain data', () => {
+    const text = 'a: NaN\nb: 1.50\n"2": 007\nc: 1.0\n';
+    for (const type of [WireType.TEXT, WireType.YAML]) expect(type.asString(type.fromString(text))).to.equal(text);
+  });
+
   it('is the same after a reader has kept it as an unknown field', () => {
     for (const text of [
       '1.50',
@@ -77,6 +100,9 @@ describe('a converted long whose text looks like a number or a boolean', () => {
       '.inf',
       '.NaN',
       'Null',
+      'NaN',
+      'Infinity',
+      '-Infinity',
     ]) {
       const listing = new Full({ symbol: LongConverter.base85.parse(text) });
       for (const type of ['TEXT', 'YAML', 'JSON']) {
