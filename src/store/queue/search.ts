@@ -8,7 +8,7 @@ import type { Address } from './roll-schedule.js';
 /** Below zero for a message that comes before the one sought, above zero for one that comes after, and else zero. */
 export type MessageComparator = (wire: Wire) => number | bigint;
 
-/** Finds the first message that is not before the one sought. Undefined if all are. */
+/** @internal Finds the first message that is not before the one sought. Undefined if all are. */
 export function searchQueue(
   queue: QueueContext,
   compare: MessageComparator,
