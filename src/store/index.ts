@@ -1,5 +1,10 @@
 import '../marshal/install.js';
 
+export { ChronicleMap, type MapChange } from './map/chronicle-map.js';
+export { ChronicleSet, type SetChange } from './map/chronicle-set.js';
+export type { MapCounter } from './map/counter.js';
+export type { MapMarshaller, MapOptions, MapSizing, MapType, SetOptions } from './map/map-options.js';
+export type { Recovery } from './map/recovery-report.js';
 export { FileBytes } from './mapped/file-bytes.js';
 export type { FileOptions, FileStore, SyncMode } from './mapped/file-store.js';
 export { MappedBytes } from './mapped/mapped-bytes.js';

@@ -8,6 +8,11 @@ const SHORTEST_PAUSE_MS = 0.02;
 export class PauseWatch {
   private lastUse = 0;
 
+  /** Makes the next answer yes. */
+  reset(): void {
+    this.lastUse = -Infinity;
+  }
+
   hasPaused(): boolean {
     const previous = this.lastUse;
     this.lastUse = performance.now();
