@@ -116,6 +116,35 @@ describe('appenders', () => {
       expect(readTexts(temporary())).to.deep.equal(['a', 'a', 'first', 'b', 'b']);
     });
 
+    it('tell it of each file that others completed while they were idle', () => {
+      let now = START;
+      const heard = [];
+      const onRoll = ({ previousFile, file }) => heard.push([previousFile, file].map((it) => basename(it)));
+      const appender = open(temporary(), { clock: () => now, onRoll }).createAppender();
+      appender.writeText('a');
+      appendTexts(temporary(), { 1: ['b'], 2: ['c'] });
+      appender.writeText('d');
+      appendTexts(temporary(), { 3: ['e'] });
+      now += 4 * DAY;
+      appender.writeText('f');
+      const files = rollFiles();
+      expect(files).to.have.length(5);
+      expect(heard).to.deep.equal(files.slice(1).map((file, i) => [files[i], file]));
+    });
+
+    it('delete no file until it has returned, even if it appends', () => {
+      appendTexts(temporary(), { 0: ['a'] });
+      let wasThere;
+      const onRoll = ({ previousFile }) => {
+        queue.createAppender().writeText('b');
+        wasThere = existsSync(previousFile);
+      };
+      const queue = open(temporary(), { onRoll, retention: { maxBytes: 0 } });
+      queue.createAppender().writeText('c');
+      expect(wasThere).to.equal(true);
+      expect(readTexts(temporary())).to.deep.equal(['b', 'c']);
+    });
+
     it('append nothing when it throws, and work again after', () => {
       appendTexts(temporary(), { 0: ['a'] });
       const appender = open(temporary(), { onRoll: () => JSON.parse('') }).createAppender();

@@ -6,10 +6,11 @@ import { withFile } from '../mapped/io-error.js';
 import type { Access } from '../mapped/open-file.js';
 import { platform } from '../mapped/os.js';
 import { METADATA_FILE, QueueMetadata } from './queue-metadata.js';
-import type { CheckedOptions, Roll } from './queue-options.js';
+import type { CheckedOptions } from './queue-options.js';
 import { guessSettings, type QueueSettings, resolveSettings, sampleNewestFile } from './queue-settings.js';
 import { ROLL_CYCLES } from './roll-cycles.js';
 import { RollFile } from './roll-file.js';
+import { RollNotices } from './roll-notices.js';
 import type { RollSchedule } from './roll-schedule.js';
 
 export const OLD_LAYOUT =
@@ -24,8 +25,7 @@ export class QueueContext {
   readonly isOld: boolean;
   /** The appenders and tailers that close with the queue. */
   readonly members = new Set<{ close(): void }>();
-  /** The newest cycle that `onRoll` has been told of. */
-  announcedCycle = -1;
+  readonly rolls: RollNotices;
 
   /** @param skipsMetadata for reading a queue whose metadata is damaged */
   constructor(
@@ -54,6 +54,7 @@ export class QueueContext {
     }
     this.schedule = this.settings.schedule;
     this.metadata = metadata;
+    this.rolls = new RollNotices(this.schedule, options.onRoll);
   }
 
   get isReadOnly(): boolean {
@@ -80,11 +81,6 @@ export class QueueContext {
     } finally {
       file?.close();
     }
-  }
-
-  describeRoll(previousCycle: number, cycle: number): Roll {
-    const { schedule } = this;
-    return { cycle, file: schedule.pathOf(cycle), previousCycle, previousFile: schedule.pathOf(previousCycle) };
   }
 
   /** Closes every member, even if one fails to. */

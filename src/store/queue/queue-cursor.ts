@@ -57,7 +57,7 @@ export class QueueCursor {
       const { later } = this;
       this.switchTo(next);
       this.later = later.slice(0, -1);
-      if (previous !== undefined) this.onRoll?.(this.queue.describeRoll(previous.cycle, next.cycle));
+      if (previous !== undefined) this.onRoll?.(this.queue.schedule.describeRoll(previous.cycle, next.cycle));
     }
   }
 

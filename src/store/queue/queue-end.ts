@@ -23,8 +23,6 @@ export class QueueEnd {
   /** The end of `file` as last seen. Other writers may have moved it since. */
   private end: Cursor = { position: 0, sequence: 0 };
   private lastCheck = { version: 0, time: 0 };
-  /** The cycle before a roll that the listener has yet to hear of. */
-  private rolledFrom: number | undefined;
   private isRetentionDue = false;
 
   constructor(private readonly queue: QueueContext) {
@@ -82,22 +80,20 @@ export class QueueEnd {
   }
 
   private hasChores(): boolean {
-    return this.isRetentionDue || this.rolledFrom !== undefined;
+    const { rolls } = this.queue;
+    return (this.isRetentionDue || rolls.isPending) && !rolls.isTelling;
   }
 
   /** These run outside the lock and before the message, so an append that throws has still appended nothing. */
   private doChores(): void {
-    const { queue, file, rolledFrom, isRetentionDue } = this;
-    const { onRoll, retention } = queue.options;
-    this.rolledFrom = undefined;
+    const { rolls, options } = this.queue;
     // The listener comes first, since it may want to archive the file.
-    if (rolledFrom !== undefined && file !== undefined && file.cycle > queue.announcedCycle) {
-      queue.announcedCycle = file.cycle;
-      onRoll?.(queue.describeRoll(rolledFrom, file.cycle));
+    if (rolls.isPending) {
+      rolls.tellNext();
       return;
     }
     this.isRetentionDue = false;
-    if (isRetentionDue && retention !== undefined) applyRetention(queue, retention);
+    if (options.retention !== undefined) applyRetention(this.queue, options.retention);
   }
 
   /** Brings `file` and `end` up to date. A clock that is behind never takes the appender back to an older file. */
@@ -119,7 +115,6 @@ export class QueueEnd {
     const existing = schedule.listCycles();
     const newest = existing.at(-1);
     const cycle = Math.max(earliest, newest ?? earliest);
-    const previous = newest === cycle ? this.file?.cycle : newest;
     this.leaveFile();
     // Whoever made a file has sealed the one before it.
     if (newest !== cycle) this.sealLatest(existing);
@@ -131,7 +126,7 @@ export class QueueEnd {
     this.file = file;
     this.end = file.start();
     this.metadata.publishListing(existing[0] ?? cycle, cycle);
-    if (options.onRoll !== undefined && previous !== cycle) this.rolledFrom ??= previous;
+    this.queue.rolls.note(existing, cycle);
     return file;
   }
 

@@ -40,7 +40,7 @@ export interface QueueOptions {
   readonly syncIntervalMs?: number | undefined;
   /** Applied at an appender's first message, and whenever it rolls. Without it, nothing is deleted. */
   readonly retention?: Retention | undefined;
-  /** Told once of each roll that this queue's appenders make or follow, before their first message in the new file. */
+  /** Told once of each roll, other processes' too, before this queue's appenders write past it. It is not awaited. */
   readonly onRoll?: ((roll: Roll) => unknown) | undefined;
   /** The largest message that appenders take. Default: a byte under 1 GiB, the format's own limit. */
   readonly maxMessageBytes?: number | undefined;

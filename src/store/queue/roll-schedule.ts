@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { mismatch, show, WireError } from '../../bytes/wire-error.js';
 import { FileNames, listRollFiles } from './file-names.js';
+import type { Roll } from './queue-options.js';
 import { DAY, type RollCycle, sequenceBits } from './roll-cycles.js';
 
 const LAST_CYCLE = 0x7fff_ffff;
@@ -63,6 +64,10 @@ export class RollSchedule {
 
   pathOf(cycle: number): string {
     return join(this.directory, this.fileName(cycle));
+  }
+
+  describeRoll(previousCycle: number, cycle: number): Roll {
+    return { cycle, file: this.pathOf(cycle), previousCycle, previousFile: this.pathOf(previousCycle) };
   }
 
   /** The cycles that have a file, oldest first. */
