@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
 import { WireError } from 'chronicle-wire-ts';
 import { ChronicleQueue } from 'chronicle-wire-ts/store';
@@ -8,18 +9,23 @@ import { sampleOrders } from '../../examples/sample-orders.js';
 import { node, ROOT, smallDisk, useTemporaryFolder } from '../support/files.js';
 import {
   appendOrders,
+  appendTexts,
   DAY,
   drain,
+  drainTexts,
   overwrite,
   queueScript,
   readOrders,
+  readTexts,
   START,
   snapshot,
+  useQueues,
   withQueue,
 } from '../support/queues.js';
 import { expectWireError, fromHex } from '../support/wires.js';
 
 describe('a queue after a crash or damage', () => {
+  const open = useQueues();
   const temporary = useTemporaryFolder();
   const firstFile = () => temporary('20240228F.cq4');
   /** The positions of the messages' headers, and then of the end. */
@@ -57,17 +63,39 @@ describe('a queue after a crash or damage', () => {
     expect(readOrders(temporary())).to.deep.equal(written);
   });
 
-  it('does not go on appending to a deleted file', () => {
-    let now = START;
-    withQueue(temporary(), { clock: () => now }, (queue) => {
-      const appender = queue.createAppender();
-      appender.writeDocument((wire) => wire.valueOut.text('a'));
-      rmSync(firstFile());
-      now += 10;
-      appender.writeDocument((wire) => wire.valueOut.text('b'));
-      expect(drain(queue.createTailer(), (wire) => wire.valueIn.text())).to.deep.equal(['b']);
-    });
+  it('does not go on appending to a deleted file, or pass over the one that replaces it', async () => {
+    const queue = open(temporary(), { clock: () => START });
+    const [appender, tailer] = [queue.createAppender(), queue.createTailer()];
+    for (const text of ['a', 'b']) appender.writeText(text);
+    tailer.readText();
+    rmSync(firstFile());
+    await setTimeout(20);
+    appender.writeText('c');
+    expect(tailer.readText()).to.equal('b');
+    expectWireError(() => tailer.readText(), { code: 'IO' });
+    expect(drainTexts(tailer.toStart())).to.deep.equal(['c']);
   });
+
+  for (const [fate, remove] of [
+    ['deleted', (path) => rmSync(path, { recursive: true })],
+    ['moved', (path) => renameSync(path, `${path}.old`)],
+  ]) {
+    it(`keeps out of a new queue at the path of one that was ${fate}, whose lock it does not share`, async () => {
+      const path = temporary('queue');
+      const queue = open(path, { clock: () => START });
+      const [appender, tailer] = [queue.createAppender(), queue.createTailer()];
+      appender.writeText('old');
+      tailer.readText();
+      remove(path);
+      appendTexts(path, { 0: ['new'] });
+      await setTimeout(20);
+      for (const writer of [appender, appender, queue.createAppender()]) {
+        expectWireError(() => writer.writeText('stray'), { code: 'IO' });
+      }
+      expectWireError(() => tailer.readText(), { code: 'IO' });
+      expect(readTexts(path)).to.deep.equal(['new']);
+    });
+  }
 
   for (const [state, content] of [
     ['empty', ''],

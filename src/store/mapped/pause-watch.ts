@@ -6,7 +6,8 @@ const SHORTEST_PAUSE_MS = 0.02;
  * more than the work. This says when to ask: whenever its user has been away.
  */
 export class PauseWatch {
-  private lastUse = 0;
+  /** When `hasPaused` was last called, by `performance.now()`. */
+  lastUse = 0;
 
   hasPaused(): boolean {
     const previous = this.lastUse;

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { META_DATA } from '../../wire/documents/header.js';
 import { PauseWatch } from '../mapped/pause-watch.js';
 import type { QueueContext } from './queue-context.js';
@@ -157,6 +158,7 @@ export class QueueCursor {
     const version = this.queue.metadata?.listingVersion() ?? 0;
     const time = performance.now();
     if (this.lastListing?.version === version && time - this.lastListing.time < RELIST_AFTER_MS) return undefined;
+    this.checkIsInPlace();
     const first = this.file === undefined ? this.earliestCycle : this.file.cycle + 1;
     // A listing may show a file made while it ran and miss one made just before. A second has all up to that one.
     const newest = this.listCycles((cycle) => cycle >= first).at(-1);
@@ -164,6 +166,15 @@ export class QueueCursor {
     const file = this.openLast(this.later);
     this.lastListing = file === undefined ? { version, time } : undefined;
     return file;
+  }
+
+  /** Appenders make the newest file anew if it is deleted, and a cursor in the old one would pass over the new. */
+  private checkIsInPlace(): void {
+    const { file, queue } = this;
+    queue.metadata?.checkIsInPlace();
+    if (file === undefined || !file.lens.file.isDeleted() || !existsSync(file.lens.file.path)) return;
+    if (file.unsealedEnd() === undefined) return;
+    throw file.lens.file.error('IO', 'the file has been deleted and made anew; call toStart or toEnd to go on');
   }
 
   private listCycles(isWanted: (cycle: number) => boolean): number[] {

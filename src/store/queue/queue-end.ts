@@ -38,14 +38,13 @@ export class QueueEnd {
       this.doChores();
       return false;
     }
-    const now = queue.options.clock();
-    const cycle = queue.schedule.cycleAt(now);
+    const cycle = queue.schedule.cycleAt(queue.options.clock());
     if (this.pauses.hasPaused()) this.checkSizes();
     this.periodic?.beforeWrite();
     metadata.checkAppendLock();
     metadata.writeLock.acquire();
     try {
-      this.leaveFileIfDeleted(now);
+      this.leaveFileIfDeleted();
       const file = this.findEnd(cycle);
       if (this.hasChores()) return false;
       file.append(this.end, parcel, queue.options.sync === 'each');
@@ -110,6 +109,7 @@ export class QueueEnd {
 
   private roll(earliest: number): RollFile {
     const { schedule, options } = this.queue;
+    this.metadata.checkIsInPlace();
     // Set first, so that a roll that fails for lack of room is followed by deleting.
     this.isRetentionDue = options.retention !== undefined;
     const existing = schedule.listCycles();
@@ -171,9 +171,11 @@ export class QueueEnd {
   }
 
   /** Nobody could read what went into a deleted file. */
-  private leaveFileIfDeleted(time: number): void {
+  private leaveFileIfDeleted(): void {
+    const time = this.pauses.lastUse;
     const version = this.metadata.listingVersion();
-    if (version === this.lastCheck.version && Math.abs(time - this.lastCheck.time) < DELETION_CHECK_MS) return;
+    if (version === this.lastCheck.version && time - this.lastCheck.time < DELETION_CHECK_MS) return;
+    this.metadata.checkIsInPlace();
     this.lastCheck = { version, time };
     if (this.file?.lens.file.isDeleted()) this.leaveFile();
   }

@@ -1,5 +1,5 @@
 // metadata.cq4t: the settings, the locks, the range of cycles that have files, and named tailers.
-import { existsSync } from 'node:fs';
+import { existsSync, fstatSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { WireError } from '../../bytes/wire-error.js';
 import { withFile } from '../mapped/io-error.js';
@@ -103,6 +103,19 @@ export class QueueMetadata {
     const owner = lens.loadInt64(position);
     if (owner !== UNLOCKED)
       throw lens.file.error('LOCKED', `process ${owner} has closed the queue to appenders`, position);
+  }
+
+  /** A queue made at the same path has a lock of its own, so writing to its files would overwrite its messages. */
+  checkIsInPlace(): void {
+    const { file } = this.table.lens;
+    const isInPlace = file.call((fd) => {
+      const [held, named] = [
+        fstatSync(fd, { bigint: true }),
+        statSync(file.path, { bigint: true, throwIfNoEntry: false }),
+      ];
+      return held.ino === named?.ino && held.dev === named.dev;
+    });
+    if (!isInPlace) throw file.error('IO', 'the queue has been deleted, moved or replaced; open it again');
   }
 
   close(): void {
