@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
@@ -144,7 +144,47 @@ describe('tailers', () => {
     ]);
   });
 
+  it('end, with nothing read twice, when their listener commits and closes them', async () => {
+    const written = appendTexts(temporary(), { 0: ['a'], 1: ['b'] });
+    const queue = open(temporary());
+    const onRoll = () => {
+      expect(tailer.index).to.equal(written[1].index);
+      tailer.commit();
+      tailer.close();
+    };
+    const tailer = queue.createTailer({ name: 'daily', autoCommit: false, onRoll });
+    const seen = [];
+    for await (const { wire } of tailer) seen.push(wire.valueIn.text());
+    expect(seen).to.deep.equal(['a']);
+    expect(drainTexts(queue.createTailer('daily'))).to.deep.equal(['b']);
+  });
+
+  it('refuse to be read or turned by their listener, which hears nothing going backward', () => {
+    appendTexts(temporary(), { 0: ['a'], 1: ['b'] });
+    let calls = 0;
+    const onRoll = () => {
+      calls++;
+      expectWireError(() => tailer.direction('backward'), { code: 'INVALID_USE' });
+      expectWireError(() => tailer.readText(), { code: 'INVALID_USE' });
+    };
+    const tailer = open(temporary()).createTailer({ onRoll });
+    expect(drainTexts(tailer)).to.deep.equal(['a', 'b']);
+    tailer.toStart().readText();
+    expect(drainTexts(tailer.direction('backward'))).to.deep.equal(['b', 'a']);
+    expect(calls).to.equal(1);
+  });
+
   describe('with a name', () => {
+    it('miss no metadata across a restart', () => {
+      const queue = open(temporary('source'), { clock: () => START });
+      const [appender, copy] = [queue.createAppender(), open(temporary('copy')).createAppender()];
+      for (const text of ['a', 'b']) {
+        appender.writeBytes(Uint8Array.of(1), { metaData: true });
+        appender.writeText(text);
+        expect(queue.createTailer({ name: 'copier', metaData: true }).copyTo(copy)).to.equal(2);
+      }
+    });
+
     it('save their place after each message that was handled, and after each move', () => {
       const written = appendTexts(temporary(), { 0: ['a', 'b'], 1: ['c', 'd'] });
       const queue = open(temporary());
@@ -255,6 +295,13 @@ describe('tailers', () => {
   });
 
   describe('that copy', () => {
+    it('refuse their own queue under another name, which would never end', () => {
+      appendTexts(temporary('queue'), { 0: ['a'] });
+      symlinkSync(temporary('queue'), temporary('link'));
+      const appender = open(temporary('link')).createAppender();
+      expectWireError(() => open(temporary('queue')).createTailer().copyTo(appender, 9), { code: 'INVALID_USE' });
+    });
+
     it('keep bytes and metadata, and stay before a message that the target refuses', () => {
       const source = open(temporary('source'));
       const appender = source.createAppender();
@@ -277,6 +324,23 @@ describe('tailers', () => {
   });
 
   describe('that are merged', () => {
+    it('keep the order of a writer that appends between the looks at two queues', () => {
+      appendTexts(temporary('second'), { 0: ['1'], 1: ['3'] });
+      const first = open(temporary('first'));
+      const onRoll = () => first.createAppender().writeText('2');
+      const tailers = [first.createTailer(), open(temporary('second')).createTailer({ onRoll })];
+      expect(drainTexts(mergeTailers(tailers, (wire) => wire.valueIn.text()))).to.deep.equal(['1', '2', '3']);
+    });
+
+    it('go on until all of their tailers are closed', () => {
+      const tailers = ['first', 'second'].map((name) => open(temporary(name)).createTailer());
+      const merged = mergeTailers(tailers, () => 0);
+      tailers[0].close();
+      expect(merged.readingDocument().isPresent).to.equal(false);
+      tailers[1].close();
+      expectWireError(() => merged.readDocument(fail), { code: 'CLOSED' });
+    });
+
     const byNumber = (wire) => Number.parseInt(wire.valueIn.text(), 10);
     const merge = (...names) =>
       mergeTailers(

@@ -2,6 +2,7 @@ import { checkCallback } from '../../bytes/arguments.js';
 import { mismatch, WireError } from '../../bytes/wire-error.js';
 import { DocumentContext, type DocumentIn, type ReadingDocument } from '../../wire/documents/document.js';
 import type { Wire } from '../../wire/wire.js';
+import { createReadingWire } from '../table/document-file.js';
 import { ExcerptTailer } from './tailer.js';
 import { Waiter, type WaitOptions } from './waiting.js';
 
@@ -40,11 +41,7 @@ export class MergedTailer implements DocumentIn, AsyncIterable<ReadingDocument> 
 
   readingDocument(): ReadingDocument {
     if (this.choose()) return this.current.readingDocument();
-    // A message that has only just come has not been compared with the others.
-    const late = this.current.readingDocument();
-    late.rollbackOnClose();
-    late.close();
-    return new DocumentContext(late.wire, false, late.index, undefined);
+    return new DocumentContext(createReadingWire(), false, 0n, undefined);
   }
 
   /** Resolves to true once there is something to read, or to false when the signal aborts or all tailers close. */
@@ -62,7 +59,7 @@ export class MergedTailer implements DocumentIn, AsyncIterable<ReadingDocument> 
 
   /** @internal */
   hasNext(): boolean {
-    return this.tailers.some((tailer) => !tailer.hasEnded() && tailer.hasNext());
+    return this.tailers.some(isReady);
   }
 
   /** @internal */
@@ -77,10 +74,12 @@ export class MergedTailer implements DocumentIn, AsyncIterable<ReadingDocument> 
 
   /** Sets `current`. Of equal keys, the earlier tailer's wins. */
   private choose(): boolean {
+    if (this.tailers.some((it) => it.isBackward)) {
+      throw new WireError('INVALID_USE', 'a merged tailer reads only forward');
+    }
+    if (this.hasEnded()) throw new WireError('CLOSED', 'all the tailers are closed');
     let least: MergeKey | undefined;
-    for (const tailer of this.tailers) {
-      if (tailer.isBackward) throw new WireError('INVALID_USE', 'a merged tailer reads only forward');
-      if (tailer.hasEnded() || !tailer.hasNext()) continue;
+    for (const tailer of this.findReady()) {
       const key = this.headOf(tailer);
       if (least !== undefined && (typeof key === 'string') !== (typeof least === 'string')) {
         throw mismatch('keys that are all strings or all numbers', key);
@@ -90,6 +89,16 @@ export class MergedTailer implements DocumentIn, AsyncIterable<ReadingDocument> 
       this.current = tailer;
     }
     return least !== undefined;
+  }
+
+  /** A message may come to a queue just after the look at it, and yet before the one that the next look finds. */
+  private findReady(): ExcerptTailer[] {
+    const { tailers } = this;
+    for (let known = 0; ; ) {
+      const ready = tailers.filter(isReady);
+      if (ready.length <= known || ready.length === tailers.length) return ready;
+      known = ready.length;
+    }
   }
 
   private headOf(tailer: ExcerptTailer): MergeKey {
@@ -109,6 +118,10 @@ export class MergedTailer implements DocumentIn, AsyncIterable<ReadingDocument> 
       throw error;
     }
   }
+}
+
+function isReady(tailer: ExcerptTailer): boolean {
+  return !tailer.hasEnded() && tailer.hasNext();
 }
 
 /** Each tailer's own messages must be in order of the key. The tailers stay the caller's to commit and close. */

@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { WireError } from '../../bytes/wire-error.js';
 import { flushFolder } from '../mapped/flush-folder.js';
@@ -18,6 +18,8 @@ export const OLD_LAYOUT =
 
 /** An open queue's folder: what the queue shares with its appenders and tailers. */
 export class QueueContext {
+  /** With links resolved, to tell whether two are one queue. */
+  readonly realPath: string;
   readonly settings: QueueSettings;
   readonly schedule: RollSchedule;
   /** Undefined in version 4. */
@@ -35,6 +37,7 @@ export class QueueContext {
   ) {
     platform();
     const firstMade = options.readOnly ? undefined : withFile(path, () => mkdirSync(path, { recursive: true }));
+    this.realPath = withFile(path, () => realpathSync(path));
     const sample = sampleNewestFile(path);
     this.isOld = sample?.header.isAligned === false;
     const settings = { ...ROLL_CYCLES[options.rollCycle], epoch: options.epoch, sourceId: options.sourceId };

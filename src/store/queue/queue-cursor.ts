@@ -59,6 +59,8 @@ export class QueueCursor {
       this.switchTo(next);
       this.later = later.slice(0, -1);
       if (previous !== undefined) this.onRoll?.(this.queue.schedule.describeRoll(previous.cycle, next.cycle));
+      // The listener may have closed the tailer.
+      if (this.file === undefined) return 0;
     }
   }
 
@@ -115,6 +117,14 @@ export class QueueCursor {
     const file = this.fileOf(cycle);
     if (file === undefined) this.toStart(Math.max(cycle, 0));
     else this.moveInto(file, () => file.find(sequence));
+  }
+
+  /** Moves back over any metadata that lies between the last message and this place. */
+  backOverMetaData(): void {
+    const { file, at } = this;
+    if (file === undefined) return;
+    this.at = at.sequence === 0 ? file.start() : file.find(at.sequence - 1);
+    if (at.sequence > 0) this.pass(file.headerAt(this.at.position));
   }
 
   close(): void {

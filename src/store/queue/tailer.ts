@@ -26,7 +26,7 @@ export interface TailerOptions {
   readonly autoCommit?: boolean | undefined;
   /** Whether `readingDocument`, `follow` and `copyTo` take in metadata documents, when going forward. */
   readonly metaData?: boolean | undefined;
-  /** Told whenever reading forward takes the tailer from one file to the next. */
+  /** Told whenever reading forward takes the tailer from one file to the next. It may commit or close. */
   readonly onRoll?: ((roll: Roll) => unknown) | undefined;
 }
 
@@ -47,6 +47,7 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
   /** Where that document is: the cursor's own place, or going backward, the one before it. */
   private place: Cursor = { position: 0, sequence: 0 };
   private shouldCommit = false;
+  private isInListener = false;
   private isClosed = false;
 
   /** @internal */
@@ -60,10 +61,12 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
     this.name = name;
     this.autoCommit = checkBoolean(autoCommit) && name !== undefined;
     this.withMetaData = checkBoolean(metaData);
-    this.cursor = new QueueCursor(queue, onRoll);
+    this.cursor = new QueueCursor(queue, onRoll && ((roll) => this.tell(onRoll, roll)));
     if (name === undefined) return;
     this.saved = acquireSavedIndex(queue.writable().table, name, queue.options.sync === 'each');
     this.cursor.moveNear(queue.schedule.addressOf(this.saved.load()));
+    // Metadata has no index, so the saved place cannot say how much of it was read.
+    if (this.withMetaData) this.cursor.backOverMetaData();
   }
 
   /** That of the queue. */
@@ -74,7 +77,7 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
   /** The index of the message that is being read, or else of the next one. 0 while the queue has no file. */
   get index(): bigint {
     const { cursor } = this;
-    if (this.openHeader === 0) this.find(this.withMetaData);
+    if (this.openHeader === 0 && !this.isInListener) this.find(this.withMetaData);
     return this.isBackward && cursor.file !== undefined ? cursor.index - 1n : cursor.index;
   }
 
@@ -121,7 +124,7 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
   copyTo(appender: ExcerptAppender, limit: number = Number.MAX_SAFE_INTEGER): number {
     if (!(appender instanceof ExcerptAppender)) throw mismatch('an appender', appender);
     checkOffset('the limit', limit);
-    if (appender.queue.path === this.queue.path)
+    if (appender.queue.realPath === this.queue.realPath)
       throw new WireError('INVALID_USE', 'a queue cannot be copied to itself');
     if (appender.isInBatch && this.autoCommit) {
       throw new WireError('INVALID_USE', 'autoCommit would save a place that the batch has yet to reach');
@@ -172,7 +175,7 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
     this.checkIdle();
     const { cursor } = this;
     if (!cursor.moveTo(this.queue.schedule.addressOf(index))) return false;
-    const isThere = (cursor.file as RollFile).headerAt(cursor.at.position) > 0;
+    const isThere = (cursor.file as RollFile).advance(cursor.at, cursor.at.sequence) > 0;
     if (isThere || !this.isBackward) this.arrive();
     return isThere;
   }
@@ -248,6 +251,18 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
   private checkIdle(): void {
     this.checkOpen();
     if (this.openHeader !== 0) throw new WireError('INVALID_USE', 'the tailer is in the middle of a message');
+    if (this.isInListener) throw new WireError('INVALID_USE', 'a tailer cannot read or move inside its own onRoll');
+  }
+
+  private tell(listener: (roll: Roll) => unknown, roll: Roll): void {
+    // A backward tailer steps forward only to take up its place.
+    if (this.isBackward) return;
+    this.isInListener = true;
+    try {
+      listener(roll);
+    } finally {
+      this.isInListener = false;
+    }
   }
 
   /** Ends a move that left the cursor just before the message to read. */

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { sep } from 'node:path';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { dirname, sep } from 'node:path';
 import { WireError } from '../../../bytes/wire-error.js';
 import { withFile } from '../../mapped/io-error.js';
 import type { Lens } from '../../mapped/mapped-file.js';
@@ -27,7 +27,7 @@ export class Salvage {
     tailers: ReadonlyMap<string, bigint>,
   ) {
     const isTaken = existsSync(path) && withFile(path, () => readdirSync(path)).length > 0;
-    if (isTaken || path.startsWith(source.path + sep)) {
+    if (isTaken || isInside(path, source.realPath)) {
       throw new WireError('INVALID_USE', 'salvage needs a new or empty folder outside the queue', { file: path });
     }
     this.target = ChronicleQueue.open(path, {
@@ -69,6 +69,11 @@ export class Salvage {
       this.tailers.delete(name);
     }
   }
+}
+
+function isInside(path: string, realFolder: string): boolean {
+  if (!existsSync(path)) return isInside(dirname(path), realFolder);
+  return (withFile(path, () => realpathSync(path)) + sep).startsWith(realFolder + sep);
 }
 
 function nearestRollCycle({ settings: { rollCycle }, schedule }: QueueContext): RollCycleName {
