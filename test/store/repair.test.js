@@ -1,12 +1,14 @@
-import { readFileSync, rmSync, truncateSync } from 'node:fs';
+import { readFileSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { DocumentFinder } from '../../dist/store/queue/repair/stretch.js';
 import { verifyQueue } from '../../dist/store/queue/repair/verify-queue.js';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { useTemporaryFolder } from '../support/files.js';
 import {
   appendOrders,
   appendTexts,
+  DAY,
   drain,
   drainTexts,
   numbered,
@@ -40,6 +42,62 @@ describe('verifying and salvaging a queue', () => {
     expect(snapshot(source())).to.deep.equal(before);
     return { damage, remarks, messages };
   }
+
+  for (const [when, isDue] of [
+    ['just as the walk finds the end', (found) => found === undefined],
+    ['as quickly as the walk goes', () => true],
+  ]) {
+    it(`ends, and finds no fault, when a writer appends ${when}`, () => {
+      const appender = open(source()).createAppender();
+      appender.writeText('first');
+      const { at } = DocumentFinder.prototype;
+      let appended = 0;
+      DocumentFinder.prototype.at = function (cursor) {
+        const found = at.call(this, cursor);
+        if (isDue(found)) {
+          expect(++appended).to.be.below(1000);
+          appender.writeText('more'.repeat(1000));
+        }
+        return found;
+      };
+      try {
+        const faults = [];
+        verifyQueue(source(), { damage: (it) => faults.push(it), remark: (it) => faults.push(it) });
+        expect(faults).to.deep.equal([]);
+        expect(appended).to.be.above(0);
+      } finally {
+        DocumentFinder.prototype.at = at;
+      }
+    });
+  }
+
+  it('says nothing of a file that retention deletes meanwhile', () => {
+    appendTexts(source(), { 1: ['a'], 2: ['b'] });
+    withQueue(source(), {}, (queue) => queue.createAppender().writeBytes(Uint8Array.of(1)));
+    writeFileSync(firstFile(), '');
+    const noted = [];
+    const remark = ({ file }) => {
+      noted.push(file);
+      rmSync(temporary('source', '20240229F.cq4'), { force: true });
+    };
+    expect(verifyQueue(source(), { damage: expect.fail, remark }).messages).to.equal(2);
+    expect(noted).to.include(firstFile()).and.not.include(temporary('source', '20240229F.cq4'));
+  });
+
+  it("reports a wrong count in a file's header, when the last message is indexed too", () => {
+    appendTexts(source(), { 0: numbered(257) });
+    const countAt = open(source()).context.withRollFile(Math.floor(START / DAY), (it) => it.header.lastSequenceAt);
+    overwrite(firstFile(), countAt, int32(3));
+    const { damage, messages } = salvage();
+    expect([damage.map((it) => it.offset), messages]).to.deep.equal([[countAt], 257]);
+  });
+
+  it('refuses to salvage into the queue by way of a link', () => {
+    appendTexts(source(), { 0: ['a'] });
+    symlinkSync(source(), target());
+    const findings = { damage: expect.fail, remark: expect.fail };
+    expectWireError(() => verifyQueue(source(), findings, temporary('target', 'a', 'b')), { code: 'INVALID_USE' });
+  });
 
   it('copies a sound queue with its indexes, metadata and named tailers', () => {
     const written = appendOrders(source(), sampleOrders(600), { rollCycle: 'TEST4_DAILY', step: 400_000 });

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { WireError } from '../../../bytes/wire-error.js';
 import { END_OF_FILE } from '../../../wire/documents/header.js';
 import { type Lens, MappedFile } from '../../mapped/mapped-file.js';
@@ -35,7 +36,8 @@ export function surveyFile(queue: QueueContext, cycle: number, isNewest: boolean
       survey.run(file.start(), isNewest);
     });
   });
-  if (isOpened) return;
+  // Retention may have deleted the file since it was listed.
+  if (isOpened || !existsSync(path)) return;
   if (hasHeader) {
     surveyor.remark(new WireError('TRUNCATED', 'the file has no header yet, and no message', { file: path }));
   } else if (!queue.isOld) {
@@ -68,6 +70,8 @@ class FileSurvey {
   /** Those that the walk has yet to reach, by position. */
   private readonly landmarks = new Map<number, Landmark>();
   private writePosition = 0;
+  /** The file's size when the walk began. Without this bound, a quick writer would never let it end. */
+  private limit = 0;
   private undecoded = { count: 0, position: 0 };
 
   constructor(
@@ -87,13 +91,18 @@ class FileSurvey {
     reporting(surveyor, () => {
       const last = file.lastMessage();
       const entryAt = file.header.writePositionAt;
-      if (last !== undefined && !landmarks.has(last.position)) landmarks.set(last.position, { ...last, entryAt });
+      const indexed = last && landmarks.get(last.position);
+      if (last !== undefined && indexed === undefined) landmarks.set(last.position, { ...last, entryAt });
+      if (indexed !== undefined && indexed.sequence !== last?.sequence) {
+        this.report('the header and the index disagree on how many messages there are', file.header.lastSequenceAt);
+      }
       this.writePosition = file.index.positionAt(file.lens, entryAt);
     });
   }
 
   run(start: Cursor, isNewest: boolean): void {
     const { lens } = this.finder;
+    this.limit = lens.file.size();
     for (let next: Cursor | undefined = start; next !== undefined; ) next = this.walk(next, isNewest);
     for (const { entryAt, position } of this.landmarks.values()) {
       this.report(`the index points at byte ${position}, where no message starts`, entryAt);
@@ -111,7 +120,7 @@ class FileSurvey {
     let unconfirmed: FoundDocument[] = [];
     let next = start;
     let hasMetLast = writePosition === 0;
-    for (let found = finder.at(next); found !== undefined; found = finder.at(next)) {
+    for (let found = finder.at(next); found !== undefined && found.position < this.limit; found = finder.at(next)) {
       hasMetLast ||= found.position === writePosition;
       const landmark = found.isMessage ? landmarks.get(found.position) : undefined;
       if (landmark !== undefined && landmark.sequence !== found.sequence) return this.recover(known, unconfirmed, next);
@@ -126,7 +135,9 @@ class FileSurvey {
     }
     const header = loadHeader(finder.lens, next.position);
     hasMetLast ||= !finder.isAligned && next.position === writePosition;
-    if (header > 0 || !hasMetLast) return this.recover(known, unconfirmed, next);
+    // A whole document here is one that a writer has just added.
+    const isBroken = header > 0 && finder.at(next) === undefined;
+    if (isBroken || !hasMetLast) return this.recover(known, unconfirmed, next);
     this.keep(unconfirmed);
     if (header !== END_OF_FILE && !isNewest) {
       const reason = "the file has no end mark, so Java's tailers may not move on from it";
