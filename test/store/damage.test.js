@@ -76,6 +76,41 @@ describe('a queue after a crash or damage', () => {
     expect(drainTexts(tailer.toStart())).to.deep.equal(['c']);
   });
 
+  it("calls any field that is wrong in an old file's header damage, and appends all the same", () => {
+    appendTexts(temporary(), { 0: ['a'] });
+    overwrite(firstFile(), readFileSync(firstFile()).indexOf('indexCount') + 'indexCount'.length, Uint8Array.of(0xe2));
+    const [{ index }] = appendTexts(temporary(), { 1: ['b'] });
+    const tailer = open(temporary()).createTailer();
+    expectWireError(() => tailer.readText(), { code: 'MALFORMED', file: firstFile() });
+    expect([tailer.moveToIndex(index), tailer.readText()]).to.deep.equal([true, 'b']);
+  });
+
+  describe('in its table of named tailers', () => {
+    const table = () => temporary('metadata.cq4t');
+    const headerOf = (name) => readFileSync(table()).indexOf(`index.${name}`) - 6;
+    const setHeader = (position, header) => overwrite(table(), position, new Uint8Array(Int32Array.of(header).buffer));
+    beforeEach(() => withQueue(temporary(), {}, (queue) => ['one', 'two'].map((name) => queue.createTailer(name))));
+
+    for (const [what, locate, header] of [
+      ['an entry has no header', () => headerOf('one'), 0],
+      ['an entry is too long', () => headerOf('one'), 100],
+      ['the first document is too long', () => 0, 0x4000_0400],
+    ]) {
+      it(`does not forget a tailer when ${what}`, () => {
+        const offset = locate();
+        setHeader(offset, header);
+        expectWireError(() => open(temporary()), { code: 'MALFORMED', file: table(), offset });
+      });
+    }
+
+    it('writes over a last entry whose writer died', () => {
+      setHeader(headerOf('two'), 0);
+      const queue = open(temporary());
+      queue.createTailer('x');
+      expect([...queue.namedTailers().keys()]).to.deep.equal(['one', 'x']);
+    });
+  });
+
   for (const [fate, remove] of [
     ['deleted', (path) => rmSync(path, { recursive: true })],
     ['moved', (path) => renameSync(path, `${path}.old`)],

@@ -7,7 +7,14 @@ import { END_OF_FILE, HEADER_BYTES, LENGTH_MASK, META_DATA } from '../../wire/do
 import { flushFolder } from '../mapped/flush-folder.js';
 import { type Lens, MappedFile } from '../mapped/mapped-file.js';
 import type { Access } from '../mapped/open-file.js';
-import { allocateFor, loadHeader, nextHeader, parseDocument, publishDocument } from '../table/document-file.js';
+import {
+  allocateFor,
+  loadHeader,
+  nextHeader,
+  parseDocument,
+  parseStructure,
+  publishDocument,
+} from '../table/document-file.js';
 import type { Parcel } from './batch.js';
 import { initialise, isInitialised, publishNewFile } from './new-roll-file.js';
 import { sequenceBits } from './roll-cycles.js';
@@ -31,7 +38,7 @@ export class RollFile {
     private readonly head: Lens,
   ) {
     this.lens = head.file.createLens();
-    this.header = parseDocument(head, 0, readRollHeader);
+    this.header = parseStructure(head, 0, readRollHeader);
     this.index = new RollIndex(head.file, head, this.header);
     this.sequenceBits = sequenceBits(this.header);
     this.firstPosition = this.after(0, head.loadInt32(0));

@@ -11,7 +11,7 @@ import { HEADER_BYTES, META_DATA } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
 import type { Lens, MappedFile } from '../mapped/mapped-file.js';
 import { type BoundArray, INT64_BYTES, readBoundArray } from '../table/bound-values.js';
-import { allocateFor, buildDocument, parseDocument, publishDocument } from '../table/document-file.js';
+import { allocateFor, buildDocument, parseStructure, publishDocument } from '../table/document-file.js';
 import type { RollHeader } from './roll-header.js';
 
 type Level = 'index2index' | 'index';
@@ -144,7 +144,7 @@ export class RollIndex {
   }
 
   private parseArray(lens: Lens, level: Level, position: number): BoundArray {
-    const array = parseDocument(lens, position, (wire) => readBoundArray(wire, level));
+    const array = parseStructure(lens, position, (wire) => readBoundArray(wire, level));
     if (array.capacity === this.header.indexCount) return array;
     throw this.file.error('MALFORMED', `an ${level} array does not have the header's size`, position);
   }

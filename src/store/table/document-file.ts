@@ -1,6 +1,7 @@
 // A mapped file of size-prefixed binary documents, each header on a four-byte boundary.
 // A writer fills in the content first and the header last, so a reader never sees part of a document.
 import { Bytes } from '../../bytes/bytes.js';
+import { WireError } from '../../bytes/wire-error.js';
 import { HEADER_BYTES, headerPadding, LENGTH_MASK } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire } from '../../wire/wires.js';
@@ -37,6 +38,17 @@ export function parseDocument<T>(lens: Lens, position: number, parse: (wire: Wir
   const wire = createReadingWire();
   showDocument(wire, lens, position, lens.loadInt32(position));
   return withFile(lens.file.path, () => parse(wire));
+}
+
+/** For a document of the format's own, in which anything that does not parse is damage. */
+export function parseStructure<T>(lens: Lens, position: number, parse: (wire: Wire) => T): T {
+  try {
+    return parseDocument(lens, position, parse);
+  } catch (cause) {
+    if (!(cause instanceof WireError) || /^(?:MALFORMED|TRUNCATED|UNSUPPORTED|IO|CLOSED)$/.test(cause.code))
+      throw cause;
+    throw new WireError('MALFORMED', 'the document is damaged', { file: lens.file.path, offset: position }, { cause });
+  }
 }
 
 /** Builds the content of a document for the header at `position`, which bound values need to know. */

@@ -4,11 +4,19 @@ import { padTo } from '../../wire/bound/bind.js';
 import { HEADER_BYTES, headerPadding, LENGTH_MASK, META_DATA } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
 import { type Lens, MappedFile } from '../mapped/mapped-file.js';
-import { readBoundInt64 } from './bound-values.js';
-import { buildDocument, loadHeader, parseDocument, publishDocument } from './document-file.js';
+import { INT64_BYTES, readBoundInt64 } from './bound-values.js';
+import {
+  buildDocument,
+  createReadingWire,
+  loadHeader,
+  parseStructure,
+  publishDocument,
+  showDocument,
+} from './document-file.js';
 
 /** The byte that Java locks while it reads the header or adds a key. */
 const TABLE_LOCK_BYTE = 2n ** 63n - 2n;
+const LONGEST_ENTRY_BYTES = 4096;
 const WIRE_TYPE = 'BINARY_LIGHT';
 
 export interface TableEntry {
@@ -73,7 +81,7 @@ export class TableStore {
     const { file } = this;
     if (!this.hasHeader())
       throw file.error(file.reaches(HEADER_BYTES) ? 'MALFORMED' : 'TRUNCATED', 'the header is missing', 0);
-    const metadata = parseDocument(this.lens, 0, (wire) =>
+    const metadata = this.parseWhole(0, (wire) =>
       wire.read('header').marshallable(() => {
         checkWireType(wire.read('wireType').text());
         return wire.read('metadata').marshallable(readMetadata);
@@ -110,18 +118,53 @@ export class TableStore {
     const { lens, known } = this;
     for (let header = loadHeader(lens, this.end); header > 0; header = loadHeader(lens, this.end)) {
       const position = this.end;
-      if ((header & META_DATA) === 0) {
-        const key = parseDocument(lens, position, (wire) => wire.readEventName()) ?? '';
-        known.push({ key, position, valueAt: parseDocument(lens, position, (wire) => readBoundInt64(wire, key)) });
-      }
+      const entry = this.entryAt(position);
+      if (entry !== undefined) known.push(entry);
       // Every version pads inside its documents, or not at all.
       this.end += HEADER_BYTES + (header & LENGTH_MASK);
     }
+    this.checkIsEnd();
     return known.filter(({ position }) => (lens.loadInt32(position) & META_DATA) === 0);
   }
 
   close(): void {
     this.file.close();
+  }
+
+  /** Undefined for metadata. */
+  private entryAt(position: number): TableEntry | undefined {
+    if ((this.lens.loadInt32(position) & META_DATA) !== 0) return undefined;
+    const key = parseStructure(this.lens, position, (wire) => wire.readEventName()) ?? '';
+    return { key, position, valueAt: this.parseWhole(position, (wire) => readBoundInt64(wire, key)) };
+  }
+
+  /** A length that is too great would hide the entries after it, and a lost named tailer holds no file back. */
+  private parseWhole<T>(position: number, parse: (wire: Wire) => T): T {
+    return parseStructure(this.lens, position, (wire) => {
+      const result = parse(wire);
+      if (wire.format.reader.peek() === 'end') return result;
+      throw this.file.error('MALFORMED', 'the document is longer than its content', position);
+    });
+  }
+
+  /** A writer that died leaves at most one entry with no header, so anything beyond that is cut off by damage. */
+  private checkIsEnd(): void {
+    const { lens, file, end } = this;
+    const start = end + HEADER_BYTES;
+    if (loadHeader(lens, start) === 0) return;
+    const wire = createReadingWire();
+    showDocument(wire, lens, end, Math.min(file.knownSize - start, LONGEST_ENTRY_BYTES));
+    let next: number;
+    try {
+      wire.readEventName();
+      next = wire.valueIn.int64forBinding().binding.position + INT64_BYTES;
+    } catch (error) {
+      if (error instanceof WireError) return;
+      throw error;
+    }
+    if (loadHeader(lens, next) > 0 && loadHeader(lens, end) <= 0) {
+      throw file.error('MALFORMED', 'the entries break off before the last', end);
+    }
   }
 
   /** As in Java, case does not matter. */
