@@ -92,6 +92,16 @@ describe('verifying and salvaging a queue', () => {
     expect([damage.map((it) => it.offset), messages]).to.deep.equal([[countAt], 257]);
   });
 
+  for (const letter of ['G', '\0']) {
+    it(`salvages a queue whose stored file pattern has gained a ${JSON.stringify(letter)}`, () => {
+      appendTexts(source(), { 0: ['a'], 1: ['b'] });
+      const table = temporary('source', 'metadata.cq4t');
+      overwrite(table, readFileSync(table).indexOf("'F'") + 1, Buffer.from(letter));
+      expect(salvage().damage.map((it) => it.file)).to.deep.equal([table]);
+      expect(readTexts(target())).to.deep.equal(['a', 'b']);
+    });
+  }
+
   it('refuses to salvage into the queue by way of a link', () => {
     appendTexts(source(), { 0: ['a'] });
     symlinkSync(source(), target());

@@ -50,7 +50,8 @@ export function readSettings(wire: Wire): StoredSettings | null {
     format: wire.read('format').text() ?? '',
     epoch: Number(wire.read('epoch').int64()),
   }));
-  const isSound = roll !== null && roll.lengthMs > 0 && Math.abs(roll.epoch) <= LARGEST_EPOCH;
+  const isSound =
+    roll !== null && roll.lengthMs > 0 && Math.abs(roll.epoch) <= LARGEST_EPOCH && !roll.format.includes('\0');
   return isSound ? { ...roll, sourceId: wire.read('sourceId').int32() } : null;
 }
 

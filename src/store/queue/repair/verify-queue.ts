@@ -1,8 +1,11 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { show, WireError } from '../../../bytes/wire-error.js';
 import { listRollFiles } from '../file-names.js';
 import { listNamedTailers } from '../named-tailers.js';
 import { QueueContext } from '../queue-context.js';
+import { METADATA_FILE } from '../queue-metadata.js';
 import { checkQueueOptions } from '../queue-options.js';
+import { guessSettings } from '../queue-settings.js';
 import { reporting, type Surveyor, surveyFile } from './file-survey.js';
 import { Salvage } from './salvage.js';
 
@@ -43,10 +46,19 @@ export function verifyQueue(path: string, findings: Findings, salvageTo?: string
 function openDespiteDamage(path: string, findings: Findings): QueueContext {
   const options = checkQueueOptions({ readOnly: true });
   const open = (skipsMetadata: boolean): QueueContext => new QueueContext(path, options, skipsMetadata);
-  if (listRollFiles(path).length === 0) return open(false);
+  const names = listRollFiles(path);
+  if (names.length === 0) return open(false);
   let queue: QueueContext | undefined;
   reporting(findings, () => {
     queue = open(false);
   });
-  return queue ?? open(true);
+  if (queue === undefined) return open(true);
+  const { schedule, settings } = queue;
+  // When the files are named as a standard cycle names them, it is the stored pattern that is wrong.
+  const isSuspect = settings.rollCycle === 'CUSTOM' && names.every((name) => guessSettings(name) !== undefined);
+  if (!isSuspect || reporting({ damage: () => undefined }, () => schedule.listCycles())) return queue;
+  queue.close();
+  const reason = `the pattern ${show(schedule.rollCycle.format)} does not fit the roll files`;
+  findings.damage(new WireError('MALFORMED', reason, { file: join(path, METADATA_FILE), offset: 0 }));
+  return open(true);
 }
