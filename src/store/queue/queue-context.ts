@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { WireError } from '../../bytes/wire-error.js';
 import { flushFolder } from '../mapped/flush-folder.js';
@@ -6,10 +6,11 @@ import { withFile } from '../mapped/io-error.js';
 import type { Access } from '../mapped/open-file.js';
 import { platform } from '../mapped/os.js';
 import { METADATA_FILE, QueueMetadata } from './queue-metadata.js';
-import type { CheckedOptions, Roll } from './queue-options.js';
+import type { CheckedOptions } from './queue-options.js';
 import { guessSettings, type QueueSettings, resolveSettings, sampleNewestFile } from './queue-settings.js';
 import { ROLL_CYCLES } from './roll-cycles.js';
 import { RollFile } from './roll-file.js';
+import { RollNotices } from './roll-notices.js';
 import type { RollSchedule } from './roll-schedule.js';
 
 export const OLD_LAYOUT =
@@ -17,6 +18,8 @@ export const OLD_LAYOUT =
 
 /** An open queue's folder: what the queue shares with its appenders and tailers. */
 export class QueueContext {
+  /** With links resolved, to tell whether two are one queue. */
+  readonly realPath: string;
   readonly settings: QueueSettings;
   readonly schedule: RollSchedule;
   /** Undefined in version 4. */
@@ -24,8 +27,7 @@ export class QueueContext {
   readonly isOld: boolean;
   /** The appenders and tailers that close with the queue. */
   readonly members = new Set<{ close(): void }>();
-  /** The newest cycle that `onRoll` has been told of. */
-  announcedCycle = -1;
+  readonly rolls: RollNotices;
 
   /** @param skipsMetadata for reading a queue whose metadata is damaged */
   constructor(
@@ -35,6 +37,7 @@ export class QueueContext {
   ) {
     platform();
     const firstMade = options.readOnly ? undefined : withFile(path, () => mkdirSync(path, { recursive: true }));
+    this.realPath = withFile(path, () => realpathSync(path));
     const sample = sampleNewestFile(path);
     this.isOld = sample?.header.isAligned === false;
     const settings = { ...ROLL_CYCLES[options.rollCycle], epoch: options.epoch, sourceId: options.sourceId };
@@ -54,6 +57,7 @@ export class QueueContext {
     }
     this.schedule = this.settings.schedule;
     this.metadata = metadata;
+    this.rolls = new RollNotices(this.schedule, options.onRoll);
   }
 
   get isReadOnly(): boolean {
@@ -80,11 +84,6 @@ export class QueueContext {
     } finally {
       file?.close();
     }
-  }
-
-  describeRoll(previousCycle: number, cycle: number): Roll {
-    const { schedule } = this;
-    return { cycle, file: schedule.pathOf(cycle), previousCycle, previousFile: schedule.pathOf(previousCycle) };
   }
 
   /** Closes every member, even if one fails to. */

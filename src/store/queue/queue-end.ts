@@ -23,8 +23,6 @@ export class QueueEnd {
   /** The end of `file` as last seen. Other writers may have moved it since. */
   private end: Cursor = { position: 0, sequence: 0 };
   private lastCheck = { version: 0, time: 0 };
-  /** The cycle before a roll that the listener has yet to hear of. */
-  private rolledFrom: number | undefined;
   private isRetentionDue = false;
 
   constructor(private readonly queue: QueueContext) {
@@ -40,14 +38,13 @@ export class QueueEnd {
       this.doChores();
       return false;
     }
-    const now = queue.options.clock();
-    const cycle = queue.schedule.cycleAt(now);
+    const cycle = queue.schedule.cycleAt(queue.options.clock());
     if (this.pauses.hasPaused()) this.checkSizes();
     this.periodic?.beforeWrite();
     metadata.checkAppendLock();
     metadata.writeLock.acquire();
     try {
-      this.leaveFileIfDeleted(now);
+      this.leaveFileIfDeleted();
       const file = this.findEnd(cycle);
       if (this.hasChores()) return false;
       file.append(this.end, parcel, queue.options.sync === 'each');
@@ -82,22 +79,20 @@ export class QueueEnd {
   }
 
   private hasChores(): boolean {
-    return this.isRetentionDue || this.rolledFrom !== undefined;
+    const { rolls } = this.queue;
+    return (this.isRetentionDue || rolls.isPending) && !rolls.isTelling;
   }
 
   /** These run outside the lock and before the message, so an append that throws has still appended nothing. */
   private doChores(): void {
-    const { queue, file, rolledFrom, isRetentionDue } = this;
-    const { onRoll, retention } = queue.options;
-    this.rolledFrom = undefined;
+    const { rolls, options } = this.queue;
     // The listener comes first, since it may want to archive the file.
-    if (rolledFrom !== undefined && file !== undefined && file.cycle > queue.announcedCycle) {
-      queue.announcedCycle = file.cycle;
-      onRoll?.(queue.describeRoll(rolledFrom, file.cycle));
+    if (rolls.isPending) {
+      rolls.tellNext();
       return;
     }
     this.isRetentionDue = false;
-    if (isRetentionDue && retention !== undefined) applyRetention(queue, retention);
+    if (options.retention !== undefined) applyRetention(this.queue, options.retention);
   }
 
   /** Brings `file` and `end` up to date. A clock that is behind never takes the appender back to an older file. */
@@ -114,12 +109,12 @@ export class QueueEnd {
 
   private roll(earliest: number): RollFile {
     const { schedule, options } = this.queue;
+    this.metadata.checkIsInPlace();
     // Set first, so that a roll that fails for lack of room is followed by deleting.
     this.isRetentionDue = options.retention !== undefined;
     const existing = schedule.listCycles();
     const newest = existing.at(-1);
     const cycle = Math.max(earliest, newest ?? earliest);
-    const previous = newest === cycle ? this.file?.cycle : newest;
     this.leaveFile();
     // Whoever made a file has sealed the one before it.
     if (newest !== cycle) this.sealLatest(existing);
@@ -131,7 +126,7 @@ export class QueueEnd {
     this.file = file;
     this.end = file.start();
     this.metadata.publishListing(existing[0] ?? cycle, cycle);
-    if (options.onRoll !== undefined && previous !== cycle) this.rolledFrom ??= previous;
+    this.queue.rolls.note(existing, cycle);
     return file;
   }
 
@@ -176,9 +171,11 @@ export class QueueEnd {
   }
 
   /** Nobody could read what went into a deleted file. */
-  private leaveFileIfDeleted(time: number): void {
+  private leaveFileIfDeleted(): void {
+    const time = this.pauses.lastUse;
     const version = this.metadata.listingVersion();
-    if (version === this.lastCheck.version && Math.abs(time - this.lastCheck.time) < DELETION_CHECK_MS) return;
+    if (version === this.lastCheck.version && time - this.lastCheck.time < DELETION_CHECK_MS) return;
+    this.metadata.checkIsInPlace();
     this.lastCheck = { version, time };
     if (this.file?.lens.file.isDeleted()) this.leaveFile();
   }
