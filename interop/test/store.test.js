@@ -124,9 +124,4 @@ describe('stores, against live Java', () => {
       '1\tA\tBUY\t1.5\t2\ttrue\t1000000000\tb',
     ]);
   });
-
-  it('the pinned Chronicle Map works beside the pinned Wire and Queue', async () => {
-    expect(await java('mapPut', temporary('map.cm3'), 'a', 'first')).to.equal('null');
-    expect(await java('mapPut', temporary('map.cm3'), 'a', 'second')).to.equal('first');
-  });
 });

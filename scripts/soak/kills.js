@@ -19,7 +19,7 @@ export function seededRandom(seed) {
 }
 
 /**
- * A writer prints a line when it is ready, starts when it is sent one, and prints another after its first write.
+ * A writer prints a line when it is ready, starts when it is sent one, and prints another once it is at work.
  * After each write that has returned, it stores its count as an int32 in its slot of the mapped `ledger` file.
  * It gives up after a minute, in case it has been orphaned. Returns those counts.
  * @param commandOf gives the command and arguments of the writer with this number

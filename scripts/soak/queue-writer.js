@@ -8,6 +8,9 @@ const [writer, start] = numbers.map(Number);
 const ledger = MappedBytes.open(ledgerPath);
 const options = { rollCycle: ROLL_CYCLE, clock: fastClock(start), sharedPidNamespace: true };
 const appender = ChronicleQueue.open(path, options).createAppender();
+// Cold code is so slow that most kills would come in a writer's first few appends.
+const warmUp = ChronicleQueue.open(`${path}-warm-up`, { ...options, retention: { maxBytes: 0 } }).createAppender();
+for (let n = 0; n < 3000; n++) warmUp.writeText('a');
 const size = batchSizeOf(writer);
 console.log('ready');
 await once(process.stdin, 'data');

@@ -1,12 +1,14 @@
-// npm run soak -- [--kills 1000] [--seed 1] [--no-java]
+// npm run soak -- [queue] [map] [--kills 1000] [--seed 1] [--no-java]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { javaCommand, startJudge } from '../../interop/test/judge.js';
+import { soakMap } from './map.js';
 import { soakQueue } from './queue.js';
 
-const { values } = parseArgs({
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
   options: {
     kills: { type: 'string', default: '1000' },
     seed: { type: 'string', default: '1' },
@@ -16,7 +18,8 @@ const { values } = parseArgs({
 const judge = values['no-java'] ? undefined : startJudge();
 const java = judge && { ask: judge.ask, commandOf: javaCommand, every: 20 };
 try {
-  for (const [name, soak] of Object.entries({ queue: soakQueue })) {
+  for (const [name, soak] of Object.entries({ queue: soakQueue, map: soakMap })) {
+    if (positionals.length > 0 && !positionals.includes(name)) continue;
     // A failure leaves the folder to be looked at.
     const folder = mkdtempSync(join(tmpdir(), 'cwire-soak-'));
     console.log(`${name}: working in ${folder}`);

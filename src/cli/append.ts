@@ -7,10 +7,9 @@ import { Transcoder } from '../wire/convert/transcoder.js';
 import type { FormatReader } from '../wire/format.js';
 import { parseJsonDocument } from '../wire/json/json-parser.js';
 import { Tape } from '../wire/tape/tape.js';
-import { skipValue } from '../wire/tokens.js';
 import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
-import { readDocuments } from './documents.js';
+import { forEachItemAsRoot, readDocuments } from './documents.js';
 import { type Streams, UsageError } from './io.js';
 import { type InputFlags, type ReadOptions, readOptions } from './options.js';
 import { count, type Report, withReport } from './report.js';
@@ -83,22 +82,4 @@ function isLoneArray(reader: FormatReader): boolean {
   bytes.readAt = readAt;
   reader.position = position;
   return isLone;
-}
-
-/** Returns whether any comment stood outside the items. */
-function forEachItemAsRoot(reader: FormatReader, visit: () => void): boolean {
-  const hasLeadingComment = reader.comment() !== undefined;
-  reader.peek();
-  const documentEnd = reader.enter();
-  const end = reader.limit;
-  reader.depth = 0;
-  let start = reader.position;
-  for (; reader.peek() !== 'end'; reader.limit = end) {
-    skipValue(reader);
-    reader.limit = reader.position;
-    reader.position = start;
-    visit();
-    start = reader.limit;
-  }
-  return hasLeadingComment || start < documentEnd;
 }

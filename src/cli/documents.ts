@@ -1,6 +1,8 @@
 import { decodeInput } from '../wire/convert/decode-input.js';
 import { DocumentSource } from '../wire/convert/document-source.js';
 import type { InputLayout } from '../wire/convert/formats.js';
+import type { FormatReader } from '../wire/format.js';
+import { skipValue } from '../wire/tokens.js';
 import { feed, openInput, refuseQueueFile, type Streams } from './io.js';
 import type { ReadOptions } from './options.js';
 import type { Report } from './report.js';
@@ -30,4 +32,22 @@ export async function readDocuments(
     push(chunk, isLast);
     if (source !== undefined || isLast) await read(source as DocumentSource, isLast);
   });
+}
+
+/** Returns whether any comment stood outside the items. */
+export function forEachItemAsRoot(reader: FormatReader, visit: () => void): boolean {
+  const hasLeadingComment = reader.comment() !== undefined;
+  reader.peek();
+  const documentEnd = reader.enter();
+  const end = reader.limit;
+  reader.depth = 0;
+  let start = reader.position;
+  for (; reader.peek() !== 'end'; reader.limit = end) {
+    skipValue(reader);
+    reader.limit = reader.position;
+    reader.position = start;
+    visit();
+    start = reader.limit;
+  }
+  return hasLeadingComment || start < documentEnd;
 }

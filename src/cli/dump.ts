@@ -12,7 +12,7 @@ import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
 import { convertCommand } from './convert.js';
 import { untilInterrupted } from './interrupt.js';
-import { isFolder, type Streams, UsageError } from './io.js';
+import { isFolder, isMapFile, type Streams, UsageError } from './io.js';
 import { convertOptions, type OutputFlags } from './options.js';
 import { type Output, writeOutput } from './output.js';
 import { type Report, withReport } from './report.js';
@@ -30,6 +30,8 @@ export async function dumpCommand(
 ): Promise<void> {
   if (!(await isFolder(source))) {
     if (hasSelection(flags)) throw new UsageError("--follow, --from-index, --last and --event need a queue's folder");
+    if (flags.to !== 'hex' && (await isMapFile(source)))
+      return (await import('./map/commands.js')).dumpMapCommand(source, flags, streams);
     return convertCommand(source, flags, streams, 'text');
   }
   const options = await convertOptions('-', flags, 'text');

@@ -3,7 +3,7 @@ import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import { countInCycle } from '../store/queue/counts.js';
 import { diskBytesOf } from '../store/queue/retention.js';
 import { convert } from '../wire/convert/convert.js';
-import { checkIsQueue, type Streams } from './io.js';
+import { isFolder, type Streams } from './io.js';
 import { writeToStream } from './output.js';
 
 export interface InfoFlags {
@@ -11,10 +11,14 @@ export interface InfoFlags {
 }
 
 export async function infoCommand(path: string, { to }: InfoFlags, { stdout }: Streams): Promise<void> {
-  await checkIsQueue(path);
+  const facts = (await isFolder(path)) ? describeFolder(path) : (await import('./map/inspect.js')).describeMap(path);
+  await writeToStream(stdout, convert(JSON.stringify(facts), { from: 'json', to }));
+}
+
+function describeFolder(path: string): object {
   const queue = ChronicleQueue.open(path, { readOnly: true });
   try {
-    await writeToStream(stdout, convert(JSON.stringify(describeQueue(queue)), { from: 'json', to }));
+    return describeQueue(queue);
   } finally {
     queue.close();
   }

@@ -1,8 +1,9 @@
 import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { extname, resolve } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
+import { MAP_TAG, MAP_TAG_AT } from '../store/map/signature.js';
 import type { FormatName } from '../wire/convert/formats.js';
 import type { Progress } from './progress.js';
 
@@ -78,6 +79,18 @@ export function refuseQueueFile(file: string): void {
 
 export async function isFolder(path: string): Promise<boolean> {
   return path !== '-' && (await stat(path)).isDirectory();
+}
+
+/** Looks for the start of Java's header. A pipe is not looked into, as that would take its bytes. */
+export async function isMapFile(path: string): Promise<boolean> {
+  if (path === '-' || !(await stat(path)).isFile()) return false;
+  const handle = await open(path);
+  try {
+    const { buffer } = await handle.read(Buffer.alloc(MAP_TAG.length), 0, MAP_TAG.length, MAP_TAG_AT);
+    return buffer.toString('latin1') === MAP_TAG;
+  } finally {
+    await handle.close();
+  }
 }
 
 export async function checkIsQueue(path: string): Promise<void> {

@@ -4,7 +4,7 @@ import type { ConvertOptions } from '../wire/convert/converter.js';
 import { checkEncoding } from '../wire/convert/decode-text.js';
 import { type FormatName, sideThatNeedsSchema } from '../wire/convert/formats.js';
 import { checkCsvOptions, type DecimalMark } from '../wire/csv/csv-options.js';
-import { configure, type Limit } from '../wire/settings.js';
+import { configure, type Limit, settings } from '../wire/settings.js';
 import { formatOfFile, importModule, UsageError } from './io.js';
 
 export interface InputFlags extends Partial<Record<Limit, number>> {
@@ -42,7 +42,7 @@ export async function readOptions(file: string, flags: OutputFlags): Promise<Rea
     columns: flags.columns?.split(','),
   };
   try {
-    configure(Object.fromEntries(Object.entries(flags).filter(([name]) => name.startsWith('max'))));
+    configure(Object.fromEntries(Object.entries(flags).filter(([name]) => name.startsWith('max') && name in settings)));
     if (encoding !== undefined) checkEncoding(encoding);
     for (const options of [csv, csvOutput]) checkCsvOptions(options);
   } catch (error) {

@@ -1,8 +1,9 @@
 // The command line. Each command's code is loaded only when it is run.
 import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
-import { FORMAT_NAMES } from '../wire/convert/formats.js';
+import { example, withConversionFlags, withInputFlags, withOutputFlags } from './flags.js';
 import { OutputClosed, type Streams, UsageError } from './io.js';
+import { addMapCommands } from './map/program.js';
 import { messageLine } from './report.js';
 
 const EXIT_BAD_INPUT = 1;
@@ -26,14 +27,13 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
 function createProgram(streams: Streams): Command {
   const { version } = createRequire(import.meta.url)('../../package.json');
   const program = new Command('cwire')
-    .description('Converts Chronicle Wire data, and reads and writes Chronicle queues.')
+    .description('Converts Chronicle Wire data, and reads and writes Chronicle queues and maps.')
     .version(version)
     .exitOverride()
     .configureOutput({
       writeOut: (text) => streams.stdout.write(text),
       writeErr: (text) => streams.stderr.write(text),
     });
-  const example = (line: string): string => `\nExample:\n  cwire ${line}`;
 
   withInputFlags(withOutputFlags(program.command('convert'), 'from the extension of -o'))
     .description('convert documents to another format')
@@ -42,12 +42,13 @@ function createProgram(streams: Streams): Command {
     .action(async (file, flags) => (await import('./convert.js')).convertCommand(file, flags, streams));
 
   withInputFlags(withOutputFlags(program.command('dump'), 'from the extension of -o, or text'))
-    .description('print the documents of a file or the messages of a queue')
+    .description('print the documents of a file, the messages of a queue or the entries of a map')
     .argument('<source>', "a file, a queue's folder, or - for standard input")
     .addOption(new Option('--follow', 'go on printing new messages, until Ctrl-C').conflicts('output'))
     .option('--from-index <index>', 'start at this index, or the next that there is')
     .addOption(new Option('--last <count>', 'print only so many of the newest messages').conflicts('fromIndex'))
     .option('--event <name>', 'print only messages with this event; may be repeated', collect)
+    .option('--raw', "print a map's stored bytes where they cannot be read without a schema")
     .addHelpText('after', example('dump orders --last 10 --follow --to jsonl'))
     .action(async (source, flags) => (await import('./dump.js')).dumpCommand(source, flags, streams));
 
@@ -76,17 +77,17 @@ function createProgram(streams: Streams): Command {
 
   program
     .command('info')
-    .description("print a queue's settings, files and named tailers")
-    .argument('<queue>', "the queue's folder")
+    .description('print the settings and state of a queue or a map')
+    .argument('<store>', "a queue's folder or a map's file")
     .addOption(new Option('--to <format>', "the output's format").choices(['yaml', 'json']).default('yaml'))
     .addHelpText('after', example('info orders'))
     .action(async (queue, flags) => (await import('./info.js')).infoCommand(queue, flags, streams));
 
   program
     .command('verify')
-    .description("check a queue's files, and print each fault with its file and offset")
-    .argument('<queue>', "the queue's folder, which is not changed")
-    .option('--salvage <folder>', 'copy all that can be trusted to a new queue')
+    .description('check a queue or a map, and print each fault with its file and offset')
+    .argument('<store>', "a queue's folder or a map's file, which is not changed")
+    .option('--salvage <folder>', 'copy all of a queue that can be trusted to a new one')
     .option('--strict', 'count notes as faults')
     .addHelpText('after', example('verify orders --salvage orders-saved'))
     .action(async (queue, flags) => (await import('./verify.js')).verifyCommand(queue, flags, streams));
@@ -98,43 +99,10 @@ function createProgram(streams: Streams): Command {
     .addHelpText('after', example('unlock orders'))
     .action(async (queue) => (await import('./unlock.js')).unlockCommand(queue, streams));
 
+  addMapCommands(program, streams);
   return program;
 }
 
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
-}
-
-function withConversionFlags(command: Command): Command {
-  return command
-    .option('--schema <module>', 'a module whose default export is a class, a zod schema or defineMethods(…)')
-    .option('--no-comments', 'leave comments out, with no warning')
-    .option('--strict', 'fail where the output cannot hold something, instead of warning');
-}
-
-function withOutputFlags(command: Command, defaultFormat: string): Command {
-  return withConversionFlags(
-    command
-      .addOption(new Option('--to <format>', `the output's format (default: ${defaultFormat})`).choices(FORMAT_NAMES))
-      .option('-o, --output <file>', 'replace this file, once all has succeeded')
-      .option('--sort-keys', 'sort the keys of every mapping; JSON is then canonical')
-      .option('--output-delimiter <character>', 'the delimiter of CSV output, or "tab"')
-      .addOption(new Option('--output-decimal <mark>', 'the decimal mark of CSV output').choices(['.', ',']))
-      .option('--columns <names>', 'the columns of CSV output, parted by commas'),
-  );
-}
-
-function withInputFlags(command: Command): Command {
-  return command
-    .addOption(new Option('--from <format>', "the input's format (default: detected)").choices(FORMAT_NAMES))
-    .option('--encoding <name>', 'the encoding of text with no byte-order mark, such as windows-1252')
-    .option('--delimiter <character>', 'the delimiter of CSV, or "tab" (default: detected, or a comma)')
-    .addOption(new Option('--decimal <mark>', 'the decimal mark of CSV').choices(['.', ',']))
-    .option('--skip-lines <count>', 'how many lines stand above the header of CSV', Number)
-    .option('--max-depth <count>', 'how deep values may nest', Number)
-    .option('--max-alias-values <count>', 'how many values YAML aliases may expand to', Number)
-    .option('--max-expanded-bytes <count>', 'how large a compressed value may become', Number)
-    .option('--max-yaml-bytes <count>', 'how large one YAML document may be', Number)
-    .option('--max-text-values <count>', 'how many keys and values one document of text may have', Number)
-    .option('--max-document-bytes <count>', 'how large one document may be', Number);
 }

@@ -4,6 +4,9 @@ import type { FixedKind } from './format.js';
 /** `!type java.lang.String` names a class, and is no instance of one. */
 export const TYPE_LITERAL_TAG = 'type';
 
+/** The names of arrays, and the aliases that start with a mark. */
+export const ODD_CLASS_NAME = /^(?:[\w.$]+(?:\[\])+|!(?:seq|o?set|o?map|bitset|binary|null))$/;
+
 /** The other widths are what an untagged number has. */
 export const WIDTH_TAGS: Partial<Record<FixedKind, string>> = {
   int8: 'byte',

@@ -136,7 +136,7 @@ describe('cwire on a queue', () => {
       ['dump', temporary(), '--last', '1', '--from-index', '0'],
       ['dump', temporary(), '--follow', '-o', temporary('out.json')],
       ['dump', 'examples/gateway.yaml', '--follow'],
-      ['info', 'examples/gateway.yaml'],
+      ['unlock', 'examples/gateway.yaml'],
     ]) {
       expect(cwire(args).status, args.join(' ')).to.equal(2);
     }

@@ -1,5 +1,5 @@
 // How keys or values are stored, and the Java marshallers by which a header says so.
-import { TaggedValue } from '../../wire/any-value.js';
+import { TaggedValue, typeNameOf } from '../../wire/any-value.js';
 
 export type ScalarKind = 'string' | 'int32' | 'int64' | 'double' | 'boolean';
 
@@ -45,8 +45,8 @@ export const COUNTER_KINDS = new Map<string, ScalarKind>([
 const JAVA_SCALARS: Record<Exclude<ScalarKind, 'string'>, [string, string, string | undefined]> = {
   int32: ['int', 'IntegerMarshaller', 'IntegerDataAccess_3_13'],
   int64: ['long', 'LongMarshaller', 'LongDataAccess'],
-  double: ['double', 'DoubleMarshaller', 'DoubleDataAccess'],
-  boolean: ['boolean', 'BooleanMarshaller', undefined],
+  double: ['java.lang.Double', 'DoubleMarshaller', 'DoubleDataAccess'],
+  boolean: ['java.lang.Boolean', 'BooleanMarshaller', undefined],
 };
 
 const PLAIN_READERS = new Map<string, ScalarKind | 'bytes' | 'nothing'>([
@@ -123,8 +123,14 @@ function builtInName(marshaller: TaggedValue | undefined): string {
 }
 
 function part(marshaller: TaggedValue | undefined, name: string): TaggedValue | undefined {
-  const found = (marshaller?.value as Record<string, unknown> | undefined)?.[name];
-  return found instanceof TaggedValue ? found : undefined;
+  return asJavaObject((marshaller?.value as Record<string, unknown> | undefined)?.[name]);
+}
+
+/** A value of the header with its tag, or undefined if it has none. */
+export function asJavaObject(value: unknown): TaggedValue | undefined {
+  if (value instanceof TaggedValue) return value;
+  const type = typeNameOf(value);
+  return type === undefined ? undefined : new TaggedValue(type, value);
 }
 
 /** The header's lines for one side, by the ending of each field's name. */
@@ -157,7 +163,7 @@ function javaMarshallers(form: Form): [type: string, reader: string, dataAccess:
     case 'bytes':
     case 'wire':
     case 'custom':
-      return plain('"byte[]"', 'ByteArraySizedReader', 'ByteArrayDataAccess');
+      return plain('byte[]', 'ByteArraySizedReader', 'ByteArrayDataAccess');
     case 'nothing': {
       const marshaller = object('net.openhft.chronicle.set.DummyValueMarshaller');
       return ['net.openhft.chronicle.set.DummyValue', marshaller, marshaller];

@@ -47,6 +47,8 @@ export interface EntryShape {
   readonly valueSize: number | undefined;
   readonly alignment: number;
   readonly checksumEntries: boolean;
+  /** Before version 3.13, Java hashed a negative int key wrongly, and its files depend on that. */
+  readonly hasSignedKeyHash?: boolean;
 }
 
 export type Geometry = Readonly<Record<(typeof GEOMETRY_FIELDS)[number], number>> & EntryShape;
@@ -79,7 +81,9 @@ export function planGeometry(plan: Plan, shape: EntryShape): Geometry {
   const keyBytes = roundUp(stored(keySize, plan.averageKeySize), alignment);
   const entryBytes = Math.max(1, keyBytes + stored(valueSize, plan.averageValueSize) + checksum);
   const isConstant = keySize !== undefined && valueSize !== undefined;
-  const chunkSize = roundUp(isConstant ? entryBytes : Math.max(4, powerOfTwoFrom(entryBytes / 8)), alignment);
+  // Where chunks are multiples of an alignment of 8, Java leaves too little room for the checksum.
+  const usualChunk = alignment > 1 ? 4 : Math.max(4, powerOfTwoFrom(entryBytes / 8));
+  const chunkSize = isConstant ? roundUp(entryBytes, alignment) : usualChunk;
   const chunksPerEntry = isConstant ? 1 : (entryBytes + chunkSize - 1) / chunkSize;
   const totalBytes = plan.entries * chunksPerEntry * chunkSize;
   // Two lengths of up to five bytes each go with the largest entry.

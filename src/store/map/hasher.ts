@@ -41,6 +41,9 @@ export class Hasher {
   private ints = new Int32Array(this.data.buffer);
   private length = 0;
 
+  /** @param isSigned whether to widen the last four-byte word with its sign, which is not XXH64's way */
+  constructor(private readonly isSigned = false) {}
+
   copy({ data, view }: Memory, start: number, length: number): this {
     if (LEAD_BYTES + length > this.data.length) this.grow(LEAD_BYTES + length);
     this.length = length;
@@ -75,7 +78,9 @@ export class Hasher {
     }
     if (at + 4 <= end) {
       halves[2 * SMALL] = ints[at >> 2];
+      if (this.isSigned) halves[2 * SMALL + 1] = ints[at >> 2] >> 31;
       cells[HASH] ^= cells[SMALL] * PRIME_1;
+      halves[2 * SMALL + 1] = 0;
       cells[HASH] = ((cells[HASH] << 23n) | (cells[HASH] >> 41n)) * PRIME_2 + PRIME_3;
       at += 4;
     }

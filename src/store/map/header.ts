@@ -3,17 +3,17 @@
 //   XXH64 of the rest │ int32 length, with the top bit set until the map is ready │ a Java object in text
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import { TaggedValue } from '../../wire/any-value.js';
+import type { TaggedValue } from '../../wire/any-value.js';
 import { NOT_COMPLETE } from '../../wire/documents/header.js';
 import { TextWire } from '../../wire/wires.js';
-import { type Form, formOfReader, object, simpleName } from './forms.js';
+import { asJavaObject, type Form, formOfReader, object, simpleName } from './forms.js';
 import { faultOfGeometry, GEOMETRY_FIELDS, type Geometry } from './geometry.js';
 import { Hasher } from './hasher.js';
+import { MAP_TAG_AT } from './signature.js';
 
 export const LENGTH_AT = 8;
-export const TEXT_AT = 12;
+export const TEXT_AT = MAP_TAG_AT;
 export const LONGEST_TEXT_BYTES = 2 ** 20;
-export const MAP_TAG = '!net.openhft.chronicle.map.';
 
 const MAP_CLASS = 'net.openhft.chronicle.map.VanillaChronicleMap';
 const SPLITTING = 'net.openhft.chronicle.hash.impl.HashSplitting';
@@ -86,8 +86,8 @@ export function parseHeader(data: Uint8Array): MapHeader {
   const body = text.slice(MAP_CLASS.length + 2);
   const fields = new TextWire(Bytes.from(body)).useNoFraming().valueIn.object() as Record<string, unknown>;
   const marshaller = (name: string): TaggedValue => {
-    const found = Object.hasOwn(fields, name) ? fields[name] : undefined;
-    if (found instanceof TaggedValue) return found;
+    const found = asJavaObject(fields[name]);
+    if (found !== undefined) return found;
     throw damaged(`it has no ${name}`);
   };
   const geometry = {
@@ -96,6 +96,7 @@ export function parseHeader(data: Uint8Array): MapHeader {
     valueSize: constantSizeOf(marshaller('valueSizeMarshaller')),
     alignment: fields.alignment,
     checksumEntries: fields.checksumEntries === true,
+    hasSignedKeyHash: simpleName(marshaller('keyDataAccess').type) === 'IntegerDataAccess',
   } as Geometry;
   const fault = faultOfGeometry(geometry);
   if (fault !== undefined) throw damaged(fault);

@@ -9,7 +9,7 @@ const SPLIT_BITS = 31;
 
 /** The search for one key. It never throws for a slot or an entry, since it may run beside a writer. */
 export class Lookup {
-  readonly key = new Hasher();
+  readonly key: Hasher;
   /** All from the end of the found entry's key to the end of its value. */
   readonly payload = new Hasher();
   readonly entry: Entry;
@@ -30,6 +30,7 @@ export class Lookup {
   constructor(private readonly layout: Layout) {
     const { geometry } = layout;
     const bits = Math.log2(geometry.actualSegments);
+    this.key = new Hasher(geometry.hasSignedKeyHash);
     this.entry = new Entry(geometry);
     this.tier = layout.segment(0).first;
     this.segments = geometry.actualSegments;

@@ -7,9 +7,10 @@ import { type Access, OpenFile } from '../mapped/open-file.js';
 import { isByteLocked, platform, sleep, tryLockRange } from '../mapped/os.js';
 import type { LockType } from '../mapped/platforms/platform.js';
 import { CACHE_LINE, roundUp } from './geometry.js';
-import { LENGTH_AT, LONGEST_TEXT_BYTES, MAP_TAG, type MapHeader, parseHeader, TEXT_AT } from './header.js';
+import { LENGTH_AT, LONGEST_TEXT_BYTES, type MapHeader, parseHeader, TEXT_AT } from './header.js';
 import { globalStatePosition, initialState, isStateWritten } from './layout.js';
 import { FILE_STEP } from './map-memory.js';
+import { MAP_TAG } from './signature.js';
 
 /** Java holds no lock for a moment while it makes a file, so a maker is taken for dead only after this long. */
 const MAKER_GRACE_MS = 1000;

@@ -96,11 +96,12 @@ export class MapStore {
   }
 
   /** Takes the write lock of the key's segment, for `put` and `remove`. Others may read, but not lock, until `unlock`. */
-  lock(key: Encoded): void {
+  lock(key: Encoded): Segment {
     const segment = this.aim(key);
     this.checkMayChange();
     segment.lock.write();
     this.reader.held = segment;
+    return segment;
   }
 
   unlock(): void {

@@ -120,8 +120,14 @@ export function plainEncoder(form: Form): Encoder | undefined {
   if (form.kind === 'fields') return fieldsEncoder(anyCodec);
   if (form.kind === 'wire' || form.kind === 'tagged') return wireEncoder(anyCodec);
   const plain = standardFormOf(form);
-  const type = plain && plainTypeOf(plain);
+  const type = plainTypeOfForm(form);
   return plain && type && javaEncoder(plain, type, { isWhole: true, isClass: () => false });
+}
+
+/** Undefined for a form that is read as plain data, or not at all. */
+export function plainTypeOfForm(form: Form): Type | undefined {
+  const standard = standardFormOf(form);
+  return standard && plainTypeOf(standard);
 }
 
 function standardFormOf(form: Form): ItemForm | { kind: 'bytes' } | undefined {

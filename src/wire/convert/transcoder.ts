@@ -51,8 +51,7 @@ export class Transcoder {
         warnings.loss(`in ${target.losses.name}, a metadata document becomes data`, {});
       target.write((sink) => {
         if (remark !== undefined) sink.comment(remark);
-        if (this.options.sortKeys) this.moveSorted(reader, sink);
-        else this.move(reader, sink);
+        this.inOrder(sink, (it) => this.move(reader, it));
       }, isMetaData);
     } catch (error) {
       throw located(
@@ -62,13 +61,33 @@ export class Transcoder {
     }
   }
 
+  /** Writes a document that comes from code, and not from other data. */
+  emit(write: (sink: TokenSink) => void): void {
+    const { target, warnings } = this;
+    warnings.document = ++this.count;
+    const watched = (sink: TokenSink): void => {
+      const watch = new LossWatch(sink, target.losses, warnings);
+      write(watch);
+      watch.finish();
+    };
+    try {
+      target.write((sink) => this.inOrder(sink, watched), false);
+    } catch (error) {
+      throw warnings.withPath(error);
+    }
+  }
+
   end(): void {
     this.target.end?.();
   }
 
-  private moveSorted(reader: FormatReader, sink: TokenSink): void {
+  private inOrder(sink: TokenSink, write: (sink: TokenSink) => void): void {
+    if (!this.options.sortKeys) {
+      write(sink);
+      return;
+    }
     const builder = new TreeBuilder(sink.isText);
-    this.move(reader, builder);
+    write(builder);
     writeChildren(sink, sortKeys(builder.take()));
   }
 

@@ -4,6 +4,7 @@
 import { fromBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import type { Container } from '../format.js';
+import { ODD_CLASS_NAME, TYPE_LITERAL_TAG } from '../java-tags.js';
 import { Char, END, isBlank, isLineEnd, isWhiteSpace, Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import { type DocumentSpan, isMarker } from '../yaml/document-span.js';
@@ -146,6 +147,7 @@ class TextParser {
         return;
       }
       tape.tag(name, start);
+      if (name === TYPE_LITERAL_TAG && this.takeOddClassName()) return;
     }
     const start = scanner.at;
     const first = scanner.peek();
@@ -163,6 +165,17 @@ class TextParser {
         throw scanner.locate(error, start);
       }
     }
+  }
+
+  /** Java does not quote a class's name, though YAML would have to, as in `byte[]` or the alias `!map`. */
+  private takeOddClassName(): boolean {
+    const { scanner } = this;
+    const start = scanner.at;
+    this.skipTagName(true);
+    const name = scanner.text(start, scanner.at);
+    if (ODD_CLASS_NAME.test(name)) this.tape.scalar('text', name, start);
+    else scanner.at = start;
+    return scanner.at > start;
   }
 
   private parseTaggedScalar(tag: '!null' | '!binary', parent: Container | undefined, start: number): void {
@@ -204,15 +217,20 @@ class TextParser {
   private readTags(parent: Container | undefined): string[] {
     const { scanner } = this;
     const start = ++scanner.at;
-    const isVerbatim = scanner.peek() === '<'.charCodeAt(0);
-    for (let byte = scanner.peek(); !isWhiteSpace(byte); byte = scanner.peek()) {
-      if (byte === Char.openBracket && scanner.peek(1) === Char.closeBracket) scanner.at += 2;
-      else if (!isVerbatim && (byte === Char.openBrace || (parent !== undefined && endsFlowItem(byte)))) break;
-      else scanner.at++;
-    }
+    this.skipTagName(parent !== undefined);
     const names = splitTags(scanner.text(start, scanner.at));
     scanner.skipWhile(isBlank);
     return names;
+  }
+
+  private skipTagName(isInFlow: boolean): void {
+    const { scanner } = this;
+    const isVerbatim = scanner.peek() === '<'.charCodeAt(0);
+    for (let byte = scanner.peek(); !isWhiteSpace(byte); byte = scanner.peek()) {
+      if (byte === Char.openBracket && scanner.peek(1) === Char.closeBracket) scanner.at += 2;
+      else if (!isVerbatim && (byte === Char.openBrace || (isInFlow && endsFlowItem(byte)))) break;
+      else scanner.at++;
+    }
   }
 
   private readString(parent: Container | undefined): string {

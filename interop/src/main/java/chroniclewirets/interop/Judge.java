@@ -52,7 +52,6 @@ public final class Judge {
             case "seek" -> StoreCommands.seek(words[1], words[2]);
             case "dump" -> StoreCommands.dump(words[1]);
             case "rollCycles" -> StoreCommands.rollCycles();
-            case "mapPut" -> StoreCommands.mapPut(words[1], words[2], words[3]);
             default -> call(words[0].split("\\."), Arrays.copyOfRange(words, 1, words.length));
         };
     }

@@ -1,13 +1,10 @@
 package chroniclewirets.interop;
 
-import java.io.File;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import net.openhft.chronicle.core.time.SystemTimeProvider;
 import net.openhft.chronicle.core.time.TimeProvider;
-import net.openhft.chronicle.map.ChronicleMap;
 import net.openhft.chronicle.queue.ChronicleQueue;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.ExcerptTailer;
@@ -67,14 +64,6 @@ final class StoreCommands {
         List<String> rows = new ArrayList<>();
         for (RollCycle cycle : RollCycles.all()) rows.add(cycle.toString());
         return String.join("\n", rows);
-    }
-
-    /** Returns the value that the key had before. */
-    static String mapPut(String path, String key, String value) throws IOException {
-        try (ChronicleMap<String, String> map = ChronicleMap.of(String.class, String.class)
-                .entries(100).averageKey(key).averageValue(value).createPersistedTo(new File(path))) {
-            return String.valueOf(map.put(key, value));
-        }
     }
 
     private static String next(ExcerptTailer tailer) {

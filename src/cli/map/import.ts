@@ -1,0 +1,189 @@
+import { existsSync } from 'node:fs';
+import { Bytes } from '../../bytes/bytes.js';
+import { located, show, WireError } from '../../bytes/wire-error.js';
+import type { MapSizing } from '../../store/map/map-options.js';
+import { USUAL_PLAN } from '../../store/map/sizing.js';
+import { asMemory } from '../../store/map/translator.js';
+import { readEntries } from '../../wire/any-value.js';
+import type { FormatReader } from '../../wire/format.js';
+import { failAt, peekPastTags, skipValue } from '../../wire/tokens.js';
+import { forEachItemAsRoot, readDocuments } from '../documents.js';
+import type { Streams } from '../io.js';
+import { type InputFlags, readOptions } from '../options.js';
+import { count, type Report, withReport } from '../report.js';
+import { parseArgument } from './arguments.js';
+import { type CommandMap, type MapFlags, openForCommand, sizingOf, typesFor } from './open.js';
+
+export interface ImportFlags extends MapFlags, InputFlags {
+  readonly keyField?: string;
+}
+
+const PAGE_BYTES = 2 ** 24;
+
+/** Encoded entries, held outside the heap until all of the input has proved sound. */
+class Staging {
+  count = 0;
+  private keyBytes = 0;
+  private valueBytes = 0;
+  private largest = 0;
+  private readonly pages = [Bytes.elastic()];
+
+  constructor(private readonly target: CommandMap) {}
+
+  add(key: unknown, value: unknown): void {
+    const { keys, values } = this.target.parts;
+    const [keyData, valueData] = [keys.encode(key).toUint8Array(), values.encode(value).toUint8Array()];
+    if (this.pages[this.pages.length - 1].writeAt > PAGE_BYTES) this.pages.push(Bytes.elastic());
+    for (const data of [keyData, valueData]) this.pages[this.pages.length - 1].writeStopBit(data.length).write(data);
+    this.count++;
+    this.keyBytes += keyData.length;
+    this.valueBytes += valueData.length;
+    this.largest = Math.max(this.largest, keyData.length + valueData.length);
+  }
+
+  /** Room for as many again. */
+  sizing(): MapSizing {
+    const { count } = this;
+    if (count === 0) return {};
+    const maxEntryBytes = Math.max(USUAL_PLAN.maxEntryBytes, this.largest);
+    return {
+      entries: 2 * count,
+      averageKeySize: this.keyBytes / count,
+      averageValueSize: this.valueBytes / count,
+      maxEntryBytes,
+    };
+  }
+
+  *[Symbol.iterator](): Generator<[Uint8Array, Uint8Array]> {
+    for (const page of this.pages) {
+      while (page.readRemaining > 0)
+        yield [page.read(Number(page.readStopBit())), page.read(Number(page.readStopBit()))];
+    }
+  }
+}
+
+export async function importCommand(path: string, file: string, flags: ImportFlags, streams: Streams): Promise<void> {
+  const types = await typesFor(path, flags, true);
+  const isNew = !existsSync(path);
+  let target = isNew
+    ? openForCommand(undefined, { ...types, entries: 1, maxEntryBytes: 1 })
+    : openForCommand(path, types);
+  try {
+    const staging = new Staging(target);
+    await withReport(file, flags, streams, (report) => stage(file, flags, streams, report, target, staging));
+    if (isNew) {
+      const given = Object.entries(sizingOf(flags)).filter(([, value]) => value !== undefined);
+      target = openForCommand(path, { ...types, ...staging.sizing(), ...Object.fromEntries(given) });
+    }
+    const replaced = store(target, staging);
+    const remark = replaced === 0 ? '' : `, of which ${replaced} replaced an earlier value`;
+    streams.stderr.write(`imported ${count(staging.count, 'entry', 'entries')}${remark}\n`);
+  } finally {
+    target.map.close();
+  }
+}
+
+/** Returns how many keys were there already. */
+function store({ parts: { store } }: CommandMap, staging: Staging): number {
+  let [done, replaced] = [0, 0];
+  for (const [keyData, valueData] of staging) {
+    const key = asMemory(keyData);
+    try {
+      const segment = store.lock(key);
+      try {
+        if (store.lookup.find(segment)) replaced++;
+        store.put(key, asMemory(valueData));
+      } finally {
+        store.unlock();
+      }
+    } catch (error) {
+      throw new Error(`${(error as Error).message}, after importing ${count(done, 'entry', 'entries')}`, {
+        cause: error,
+      });
+    }
+    done++;
+  }
+  return replaced;
+}
+
+async function stage(
+  file: string,
+  flags: ImportFlags,
+  streams: Streams,
+  report: Report,
+  target: CommandMap,
+  staging: Staging,
+): Promise<void> {
+  const options = await readOptions(file, { ...flags, schema: undefined, comments: false });
+  let documents = 0;
+  let isMapping = false;
+  const add = (reader: FormatReader, mayBeMapping: boolean): void => {
+    const start = reader.position;
+    try {
+      isMapping = stageDocument(reader, target, staging, flags.keyField, mayBeMapping);
+    } catch (error) {
+      throw located(error, (error as WireError).offset === undefined ? reader.placeOf(start) : {});
+    }
+  };
+  await readDocuments(file, options, streams, report, (source) => {
+    const isTable = source.layout.format === 'csv';
+    const addDocument = ({ format: { reader } }: { format: { reader: FormatReader } }): void => {
+      if (isMapping) throw needsKeyField(reader);
+      const isList = documents++ === 0 && reader.peek() === 'sequence';
+      if (isList) forEachItemAsRoot(reader, () => add(reader, false));
+      else add(reader, documents === 1 && !isTable && source.layout.format !== 'jsonl');
+    };
+    while (source.next(addDocument));
+  });
+}
+
+/** Returns whether the document was taken as a mapping of keys to values. */
+function stageDocument(
+  reader: FormatReader,
+  target: CommandMap,
+  staging: Staging,
+  keyField: string | undefined,
+  mayBeMapping: boolean,
+): boolean {
+  const { codecs, isSet } = target;
+  const start = reader.position;
+  const rewind = (): FormatReader => Object.assign(reader, { position: start });
+  if (isSet && keyField === undefined) {
+    staging.add(codecs.key.read(reader), true);
+    return false;
+  }
+  if (!/^(?:field|mapping)$/.test(peekPastTags(reader))) throw needsKeyField(reader);
+  const names: string[] = [];
+  readEntries(rewind(), (name) => {
+    names.push(String(name));
+    skipValue(reader);
+  });
+  const field = (wanted: string, side: 'key' | 'value'): unknown => {
+    let found: unknown;
+    readEntries(rewind(), (name) => {
+      if (String(name) === wanted) found = codecs[side].read(reader);
+      else skipValue(reader);
+    });
+    return found;
+  };
+  if (keyField !== undefined) {
+    if (!names.includes(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
+    staging.add(field(keyField, 'key'), isSet || codecs.value.read(rewind()));
+  } else if (names.toSorted().join() === 'key,value') {
+    staging.add(field('key', 'key'), field('value', 'value'));
+  } else if (mayBeMapping) {
+    readEntries(rewind(), (name) => staging.add(parseArgument(target, 'key', String(name)), codecs.value.read(reader)));
+    return true;
+  } else {
+    throw needsKeyField(rewind());
+  }
+  return false;
+}
+
+function needsKeyField(reader: FormatReader): WireError {
+  return failAt(
+    reader,
+    'TYPE_MISMATCH',
+    'expected a record of just key and value; for other records, give --key-field',
+  );
+}
