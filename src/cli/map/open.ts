@@ -15,7 +15,7 @@ import { type Codec, codecOf } from '../../wire/codec.js';
 import { importModule, UsageError } from '../io.js';
 import '../../marshal/install.js';
 
-const NAMED_TYPES = {
+const NAMED_TYPES: Record<string, () => MapType> = {
   string: () => z.string(),
   int32: () => z.int32(),
   int64: () => z.int64(),
@@ -28,8 +28,8 @@ const NAMED_TYPES = {
 export interface MapFlags extends MapSizing {
   readonly schema?: string;
   readonly raw?: boolean;
-  readonly keyType?: keyof typeof NAMED_TYPES;
-  readonly valueType?: keyof typeof NAMED_TYPES;
+  readonly keyType?: string;
+  readonly valueType?: string;
 }
 
 export interface CommandMap {
@@ -52,7 +52,7 @@ export async function typesFor(path: string, flags: MapFlags, mayCreate: boolean
   const typeOf = (side: Side, given: unknown): MapType | undefined => {
     const named =
       flags[`${side}Type`] ?? (header === undefined ? ({ key: 'string', value: 'any' } as const)[side] : undefined);
-    if (given !== undefined || named !== undefined) return (given ?? NAMED_TYPES[named as 'any']()) as MapType;
+    if (given !== undefined || named !== undefined) return (given ?? NAMED_TYPES[named as string]()) as MapType;
     const form = (header as MapHeader).forms[side];
     if (plainEncoder(form) !== undefined) return undefined;
     if (flags.raw) return 'raw';

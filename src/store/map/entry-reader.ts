@@ -1,4 +1,5 @@
 import { LEAD_BYTES } from './hasher.js';
+import { KeyList } from './key-list.js';
 import type { Layout, Segment } from './layout.js';
 import { Lookup } from './lookup.js';
 import type { Tier } from './tier.js';
@@ -38,27 +39,24 @@ export class EntryReader {
     throw this.damage(state);
   }
 
-  listKeys(segment: Segment): Uint8Array[] {
+  listKeys(segment: Segment): KeyList {
     const isLocked = !this.isReadOnly && segment !== this.held;
     if (isLocked) segment.lock.read();
     try {
       const tiers = this.layout.chain(segment);
-      // Unless writers are kept out, a key can be met twice, or move to a tier that has been passed.
-      const isSteady = !this.isReadOnly && tiers.length === 1;
-      const keys = (isSteady ? tiers : [...tiers, ...(tiers.length > 1 ? tiers : [])]).flatMap((tier) =>
-        this.keysOf(tier, segment),
-      );
-      return isSteady ? keys : [...new Map(keys.map((key) => [Buffer.from(key).toString('latin1'), key])).values()];
+      const keys = new KeyList();
+      // A writer that is not kept out can move a key to a tier that has been passed.
+      for (const tier of tiers.length > 1 ? [...tiers, ...tiers] : tiers) this.addKeys(keys, tier, segment);
+      return keys;
     } finally {
       if (isLocked) segment.lock.endRead();
     }
   }
 
   /** Goes backward from an empty slot, since that is the way in which a removal moves the others. */
-  private keysOf(tier: Tier, segment: Segment): Uint8Array[] {
+  private addKeys(keys: KeyList, tier: Tier, segment: Segment): void {
     const { bystander } = this;
     const { slots } = tier;
-    const keys: Uint8Array[] = [];
     const end = Math.max(0, slots.vacancy(0));
     for (let step = 1; step <= slots.capacity; step++) {
       const slot = (end - step) & (slots.capacity - 1);
@@ -71,9 +69,8 @@ export class EntryReader {
           throw this.damage({ reason: state, offset: tier.position + slots.offsetOf(slot) });
         if (!state) continue;
       }
-      keys.push(bystander.keyBytes());
+      keys.add(bystander.key, bystander.keyLength);
     }
-    return keys;
   }
 
   private readLocked(segment: Segment): boolean {

@@ -1,3 +1,4 @@
+import { readSync } from 'node:fs';
 import { OpenFile } from './open-file.js';
 import { sizeOf } from './os.js';
 import { releaseWindow, type Window, windowFor } from './window.js';
@@ -5,6 +6,8 @@ import { releaseWindow, type Window, windowFor } from './window.js';
 /** A file grows by a quarter at a time, within these bounds. */
 const SMALLEST_GROWTH = 128 * 1024;
 const LARGEST_GROWTH = 16 * 1024 * 1024;
+
+const peeked = new BigInt64Array(1);
 
 /** A file that is filled from its start, and is read and written through `Lens`es. */
 export class MappedFile extends OpenFile {
@@ -78,6 +81,15 @@ export class Lens {
   loadInt64(position: number): bigint {
     const { int64, origin } = this.focus(position, 8);
     return Atomics.load(int64, (position - origin) >> 3);
+  }
+
+  /** For a value that no longer changes. If it is out of view, one read costs far less than moving the mapping. */
+  peekInt64(position: number): bigint {
+    const window = this.#window;
+    const isInView =
+      window === undefined || (position >= window.origin && position < window.origin + window.data.length);
+    if (isInView || this.file.call((fd) => readSync(fd, peeked, 0, 8, position)) < 8) return this.loadInt64(position);
+    return peeked[0];
   }
 
   storeInt64(position: number, value: bigint): void {

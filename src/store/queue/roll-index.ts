@@ -44,7 +44,7 @@ export function isIndexArray(wire: Wire): boolean {
 export class RollIndex {
   private readonly lens: Lens;
   private top: BoundArray | undefined;
-  private recent: { position: number; array: BoundArray } | undefined;
+  private readonly arrays = new Map<number, BoundArray>();
 
   /** @param head a lens that stays on the start of the file */
   constructor(
@@ -64,7 +64,8 @@ export class RollIndex {
         entry -= entry % indexCount;
         continue;
       }
-      const position = this.positionAt(this.lens, array.valuesAt + (entry % indexCount) * INT64_BYTES);
+      const at = array.valuesAt + (entry % indexCount) * INT64_BYTES;
+      const position = this.checkPosition(this.lens.peekInt64(at), at);
       if (position !== 0) return { position, sequence: entry * indexSpacing };
     }
     return undefined;
@@ -118,7 +119,11 @@ export class RollIndex {
 
   /** Loads an int64 that should be the position of a header. */
   positionAt(lens: Lens, at: number): number {
-    const position = Number(lens.loadInt64(at));
+    return this.checkPosition(lens.loadInt64(at), at);
+  }
+
+  private checkPosition(stored: bigint, at: number): number {
+    const position = Number(stored);
     const isOnBoundary = position % HEADER_BYTES === 0 || !this.header.isAligned;
     if (Number.isSafeInteger(position) && position >= 0 && isOnBoundary) return position;
     throw this.file.error('MALFORMED', `${position} cannot be the position of a document`, at);
@@ -138,9 +143,9 @@ export class RollIndex {
     const slot = Math.floor(entry / this.header.indexCount);
     const position = this.positionAt(this.head, this.topArray().valuesAt + slot * INT64_BYTES);
     if (position === 0) return undefined;
-    if (this.recent?.position !== position)
-      this.recent = { position, array: this.parseArray(this.lens, 'index', position) };
-    return this.recent.array;
+    const array = this.arrays.get(position) ?? this.parseArray(this.lens, 'index', position);
+    this.arrays.set(position, array);
+    return array;
   }
 
   private parseArray(lens: Lens, level: Level, position: number): BoundArray {

@@ -115,7 +115,7 @@ final class MapCommands {
             for (; System.currentTimeMillis() < Long.parseLong(endMillis); done++) {
                 String key = "counter " + done % Integer.parseInt(keys);
                 if (counter == null) map.merge(key, 1L, (a, b) -> (Long) a + (Long) b);
-                else ((LongValue) map.acquireUsing(key, counter)).addAtomicValue(1);
+                else increment((LongValue) map.acquireUsing(key, counter));
             }
         }
         return Integer.toString(done);
@@ -133,6 +133,10 @@ final class MapCommands {
         String seen = bound.getFirst() + " " + bound.getSecond();
         held.close();
         return seen;
+    }
+
+    private static void increment(LongValue counter) {
+        for (long seen = counter.getVolatileValue(); !counter.compareAndSwapValue(seen, seen + 1); ) seen = counter.getVolatileValue();
     }
 
     private static ChronicleMap<Object, Object> open(String path) throws IOException {
