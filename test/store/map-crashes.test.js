@@ -12,6 +12,7 @@ import {
   faultsOf,
   fill,
   firstLockPosition,
+  globalStatePosition,
   mapScript,
   numberedEntries,
   TEXTS,
@@ -55,6 +56,7 @@ describe('a map after a crash or damage', () => {
       for (const image of images.splice(0)) {
         const copy = temporary('copy');
         writeFileSync(copy, image);
+        expect(faultsOf(copy)).to.deep.equal([]);
         const seenByReader = n % 20 === 0 ? [contentsOf(copy, { lockTimeoutMs: 0 })] : [];
         const [found, size] = withMap(copy, {}, (it) => [new Map(it), it.size]);
         for (const seen of [found, ...seenByReader])
@@ -151,6 +153,29 @@ describe('a map after a crash or damage', () => {
       expect(ChronicleMap.recover(path()).losses).to.deep.equal([]);
       expect([contentsOf(path()), faultsOf(path())]).to.deep.equal([entries, []]);
     }
+  });
+
+  it('neither overwrites nor drops the tiers that a damaged count leaves out', () => {
+    const entries = fill(path(), { ...TEXTS, ...TINY, segments: 2 }, numberedEntries(600));
+    const countAt = globalStatePosition(path()) + 8;
+    const count = readFileSync(path())[countAt];
+    for (const wrong of [0, count - 1]) {
+      overwrite(path(), countAt, Uint8Array.of(wrong));
+      expect(faultsOf(path())[0]).to.contain('the count of tiers is too low');
+      withMap(path(), {}, ({ store: { layout } }) =>
+        expectWireError(() => layout.extend(layout.segment(0), layout.segment(0).first), { code: 'MALFORMED' }),
+      );
+      expect(ChronicleMap.recover(path()).losses).to.deep.equal([]);
+      expect([contentsOf(path()), faultsOf(path())]).to.deep.equal([entries, []]);
+    }
+  });
+
+  it('refuses a resize that would hide the loss of a slot', () => {
+    grown(1);
+    overwrite(path(), firstLockPosition(path()) + 64, new Uint8Array(512));
+    const before = readFileSync(path());
+    expectWireError(() => ChronicleMap.resize(path()), { code: 'MALFORMED' });
+    expect(readFileSync(path()).equals(before)).to.equal(true);
   });
 
   it('answers any changed bytes with the right value, absence or a WireError, and is sound after recovery', () => {

@@ -130,6 +130,21 @@ describe("a map's types", () => {
     expect(open(path(), { value: 'raw' }).get('a')).to.deep.equal(Uint8Array.of(0x79, 0x78));
   });
 
+  it('lists keys in binary wire without their type, but does not look them up', () => {
+    open(path(), { key: z.object({ a: z.int(), b: z.int() }), value: z.string(), ...TINY }).set({ a: 1, b: 2 }, 'x');
+    const untyped = open(path());
+    expectWireError(() => untyped.get({ b: 2, a: 1 }), { code: 'UNSUPPORTED' });
+    expectWireError(() => untyped.set({ b: 2, a: 1 }, 'y'), { code: 'UNSUPPORTED' });
+    expect([...untyped]).to.deep.equal([[{ a: 1, b: 2 }, 'x']]);
+  });
+
+  it('does not take a value that is read as undefined for an absent one', () => {
+    const value = { name: 'Forgetful', write: (bytes) => bytes.writeInt32(1), read() {} };
+    const map = open(path(), { key: z.string(), value, ...TINY }).set('a', 1);
+    for (const use of [() => map.get('a'), () => map.putIfAbsent('a', 2), () => [...map]])
+      expectWireError(use, { code: 'INVALID_VALUE' });
+  });
+
   it('keeps a marshaller from using its own map', () => {
     const map = ChronicleMap.inMemory({ key: z.string(), value: { ...reversed, read: () => map.get('b') } }).set(
       'a',

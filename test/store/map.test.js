@@ -3,6 +3,7 @@ import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync,
 import { inspect } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { expect } from 'chai';
+import { w } from 'chronicle-wire-ts';
 import { ChronicleMap, ChronicleSet } from 'chronicle-wire-ts/store';
 import fc from 'fast-check';
 import { z } from 'zod';
@@ -315,6 +316,24 @@ describe('the map', () => {
     }
     expect(readdirSync('/proc/self/fd')).to.have.length(descriptors);
     expect(readFileSync('/proc/self/maps', 'utf8')).to.not.contain(temporary());
+  });
+
+  it('gives a counter no value that is not a number, and compares numbers of either kind', () => {
+    const counter = open(path(), { key: z.string(), value: z.int(), ...TINY }).counter('a');
+    for (const none of [undefined, null]) {
+      expect(() => counter.set(none)).to.throw('a number');
+      expect(() => counter.compareAndSwap(0, none)).to.throw('a number');
+    }
+    expect([counter.compareAndSwap(0n, 1), counter.get()]).to.deep.equal([true, 1]);
+    const ratio = ChronicleMap.inMemory({ key: z.string(), value: w.float64(), defaultValue: NaN }).counter('a');
+    expect([ratio.compareAndSwap(NaN, 0.5), ratio.get()]).to.deep.equal([true, 0.5]);
+  });
+
+  it('refuses a value for a set that is opened as a map', () => {
+    openSet(path(), { key: z.string(), entries: 10 });
+    const map = open(path());
+    expect(() => map.set('a', 5)).to.throw('is a set');
+    expect(map.size).to.equal(0);
   });
 
   it("has a set, with the interface of JavaScript's", () => {

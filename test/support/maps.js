@@ -45,9 +45,10 @@ export function faultsOf(path) {
 
 /** Where the first segment's lock is. */
 export function firstLockPosition(path) {
-  const data = readFileSync(path);
-  return data.readUint32LE(Math.ceil((12 + data.readInt32LE(8)) / 64) * 64 + 21);
+  return readFileSync(path).readUint32LE(globalStatePosition(path) + 21);
 }
+
+export const globalStatePosition = (path) => Math.ceil((12 + readFileSync(path).readInt32LE(8)) / 64) * 64;
 
 /** The arguments with which Node runs this code, which can use `ChronicleMap`, `z`, `fs`, `path` and `codeOf`. */
 export function mapScript(body, path) {

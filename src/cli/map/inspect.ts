@@ -1,9 +1,9 @@
 // `cwire info` and `cwire verify`, for a map.
 import { describeForm } from '../../store/map/forms.js';
-import { type MapFindings, verifyMap } from '../../store/map/maintenance.js';
 import { openMapFile } from '../../store/map/map-file.js';
 import { MapStore } from '../../store/map/map-store.js';
 import { checkPath, LOCK_TIMEOUT_MS } from '../../store/map/open-map.js';
+import { type MapFindings, verifyMap } from '../../store/map/verification.js';
 
 function withStore<T>(path: string, use: (store: MapStore) => T): T {
   const store = MapStore.over(openMapFile(checkPath(path), true, LOCK_TIMEOUT_MS), LOCK_TIMEOUT_MS);

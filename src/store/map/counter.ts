@@ -14,6 +14,7 @@ export class MapCounter<V> {
   }
 
   set(value: V): void {
+    checkValue(value);
     this.update(() => value);
   }
 
@@ -28,10 +29,15 @@ export class MapCounter<V> {
 
   /** Sets the value if it is the expected one, and returns whether it was. */
   compareAndSwap(expected: V, value: V): boolean {
-    const isExpected = (found: V): boolean =>
-      found === expected || (typeof expected === 'number' && found === toBigInt(expected));
+    checkValue(value);
+    const isExpected = (found: V): boolean => Object.is(toBigInt(found), toBigInt(expected));
     return isExpected(this.update((found) => (isExpected(found) ? value : undefined)));
   }
+}
+
+/** To `update`, these would mean no change. */
+function checkValue(value: unknown): void {
+  if (value === undefined || value === null) throw mismatch('a number', value);
 }
 
 function toBigInt(value: unknown): unknown {

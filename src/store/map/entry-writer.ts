@@ -97,6 +97,13 @@ export class EntryWriter {
     tier.free(entry.chunk, chunks);
   }
 
+  checkSize(tier: Tier, keyLength: number, valueLength: number): void {
+    const { maxChunksPerEntry, chunkSize } = this.layout.geometry;
+    if (this.sizer.chunksFor(tier, keyLength, valueLength) <= maxChunksPerEntry) return;
+    const sizes = `a key and value have ${keyLength + valueLength} bytes, and this map's entries hold about ${maxChunksPerEntry * chunkSize}`;
+    throw this.layout.memory.error('LIMIT_EXCEEDED', `${sizes}; cwire map resize --max-entry-bytes raises that`);
+  }
+
   /** A damaged size would free the chunks of other entries, so those are left to recovery. */
   private chunksToFree(): number {
     const { lookup } = this;
@@ -119,11 +126,7 @@ export class EntryWriter {
    */
   private place(segment: Segment, own: Tier | undefined, key: Encoded, value: Encoded): void {
     const { layout } = this;
-    const { maxChunksPerEntry, chunkSize } = layout.geometry;
-    if (this.sizer.chunksFor(segment.first, key.writeAt, value.writeAt) > maxChunksPerEntry) {
-      const sizes = `a key and value have ${key.writeAt + value.writeAt} bytes, and this map's entries hold about ${maxChunksPerEntry * chunkSize}`;
-      throw layout.memory.error('LIMIT_EXCEEDED', `${sizes}; cwire map resize --max-entry-bytes raises that`);
-    }
+    this.checkSize(segment.first, key.writeAt, value.writeAt);
     own?.reserve(0);
     if (own !== undefined && this.tryPlace(own, own, key, value, false)) return;
     let last = segment.first;

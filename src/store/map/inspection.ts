@@ -29,6 +29,10 @@ export class Inspection {
   inspectChains(): Set<Segment> {
     const { layout } = this;
     const { repairs } = this.inspector;
+    if (layout.hasUncountedBulks) {
+      this.report('the count of tiers is too low', 0);
+      if (repairs) layout.recountBulks();
+    }
     const inChains = new Set<Tier>();
     const broken = new Set<Segment>();
     for (const segment of layout.allSegments()) {

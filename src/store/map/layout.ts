@@ -71,13 +71,8 @@ export class Layout {
     this.headersAt = view.getUint32(SEGMENT_HEADERS_AT, true);
     const least = this.statePosition + CACHE_LINE;
     // The size is stored last, so it lags if a writer died in growing the map.
-    const excess = Number(view.getBigInt64(SIZE_AT, true)) - bulksPosition(geometry, this.headersAt);
-    if (
-      this.headersAt < least ||
-      this.headersAt % PAGE !== 0 ||
-      excess < 0 ||
-      excess % geometry.tierBulkSizeInBytes !== 0
-    ) {
+    const { bulksBySize } = this;
+    if (this.headersAt < least || this.headersAt % PAGE !== 0 || bulksBySize < 0 || !Number.isInteger(bulksBySize)) {
       throw memory.error('MALFORMED', "the map's size does not fit the place of its segments", this.statePosition);
     }
     this.headers = memory.region(this.headersAt, geometry.actualSegments * geometry.segmentHeaderSize).int32;
@@ -173,6 +168,18 @@ export class Layout {
     this.state.setBigInt64(SIZE_AT, BigInt(this.bulkPosition(this.bulks)), true);
   }
 
+  /** The size is stored after the count of bulks, so only damage leaves the count the smaller. */
+  get hasUncountedBulks(): boolean {
+    return this.bulksBySize > this.bulks;
+  }
+
+  recountBulks(): void {
+    const { actualSegments, tiersInBulk } = this.geometry;
+    // This throws if the file does not hold them all.
+    this.tier(actualSegments + this.bulksBySize * tiersInBulk);
+    this.storeBulks(this.bulksBySize);
+  }
+
   /** Whether the global state agrees that so many further tiers are in chains, and lists the rest. */
   accountsFor(inChains: ReadonlySet<Tier>): boolean {
     const further = this.tierCount - this.geometry.actualSegments;
@@ -187,16 +194,28 @@ export class Layout {
     return this.state.getUint32(BULKS_AT, true) & 0xff_ffff;
   }
 
+  /** In one store, which keeps the byte of the next field that it covers. */
+  private storeBulks(count: number): void {
+    this.state.setUint32(BULKS_AT, (this.state.getUint8(FIRST_UNUSED_AT) << 24) | count, true);
+  }
+
+  private get bulksBySize(): number {
+    return (Number(this.state.getBigInt64(SIZE_AT, true)) - this.bulkPosition(0)) / this.geometry.tierBulkSizeInBytes;
+  }
+
   private bulkPosition(bulk: number): number {
     return bulksPosition(this.geometry, this.headersAt) + bulk * this.geometry.tierBulkSizeInBytes;
   }
 
   /** Returns the index of its first tier. */
   private addBulk(): number {
-    const { state, bulks, geometry, tierCount } = this;
+    const { bulks, geometry, tierCount } = this;
+    // The next bulk would be one that holds entries.
+    if (this.hasUncountedBulks)
+      throw this.memory.error('MALFORMED', 'the count of tiers is too low; run cwire map recover', this.statePosition);
     this.memory.reserve(this.bulkPosition(bulks), geometry.tierBulkSizeInBytes);
     const tiers = Array.from({ length: geometry.tiersInBulk }, (_, i) => this.tier(tierCount + 1 + i));
-    state.setUint32(BULKS_AT, bulks + 1, true);
+    this.storeBulks(bulks + 1);
     this.link(tiers);
     this.storeSize();
     return tierCount + 1;

@@ -1,13 +1,11 @@
-// What is done to a map's file as a whole, whatever its types.
+// What changes a map's file as a whole, whatever its types.
 import { chmodSync, chownSync, realpathSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { checkOptions } from '../../bytes/arguments.js';
-import type { WireError } from '../../bytes/wire-error.js';
 import { flushFolder } from '../mapped/flush-folder.js';
 import { withFile } from '../mapped/io-error.js';
 import { type Plan, planGeometry } from './geometry.js';
 import { buildHeader } from './header.js';
-import { Inspection } from './inspection.js';
 import { type MapFile, openMapFile } from './map-file.js';
 import type { MapSizing } from './map-options.js';
 import { MapStore } from './map-store.js';
@@ -15,9 +13,6 @@ import { LOCK_TIMEOUT_MS } from './open-map.js';
 import type { Recovery } from './recovery-report.js';
 import { checkSizing, SIZING_OPTIONS, USUAL_PLAN } from './sizing.js';
 import { asMemory } from './translator.js';
-
-/** A fault in a map that is in use counts only if it is still there after so many more looks. */
-const SECOND_LOOKS = 3;
 
 function alone<T>(path: string, work: string, use: (store: MapStore, file: MapFile) => T): T {
   const opened = openMapFile(path, false, LOCK_TIMEOUT_MS);
@@ -45,7 +40,8 @@ export function resizeMap(link: string, sizing: MapSizing): void {
   const path = withFile(link, () => realpathSync(link));
   alone(path, 'resizing', (store, file) => {
     const [loss] = store.recover(file.wasUnfinished)?.losses ?? [];
-    if (loss !== undefined) throw loss;
+    if (loss !== undefined)
+      throw file.error('MALFORMED', `the map was not resized, since recovering it dropped entries: ${loss.message}`);
     const { geometry, typeFields } = store.header;
     const header = buildHeader(planGeometry(checkSizing(sizing, measure(store)), geometry), typeFields);
     // Only the holder of the exclusive lock resizes, so one name will do.
@@ -98,44 +94,9 @@ function copyEntries(source: MapStore, target: MapStore): void {
       target.unlock();
     }
   }
-}
-
-export interface MapFindings {
-  damage(error: WireError): void;
-  remark(error: WireError): void;
-}
-
-/** Checks every entry, changes nothing, and returns how many are sound. */
-export function verifyMap(store: MapStore, findings: MapFindings): number {
-  const { layout, file, memory } = store;
-  const isInUse = (): boolean => file?.isOpenElsewhere() === true;
-  let faults: WireError[] = [];
-  const inspection = new Inspection(layout, store.hasFlyweights, {
-    repairs: false,
-    onFault: (error) => faults.push(error),
-  });
-  const look = <T>(inspect: () => T): T => {
-    faults = [];
-    const result = inspect();
-    let lasting = faults;
-    for (let looks = 0; looks < SECOND_LOOKS && lasting.length > 0 && isInUse(); looks++) {
-      faults = [];
-      inspect();
-      const seen = new Set(faults.map(({ message }) => message));
-      lasting = lasting.filter(({ message }) => seen.has(message));
-    }
-    lasting.forEach(findings.damage);
-    return result;
-  };
-  const broken = look(() => inspection.inspectChains());
-  let entries = 0;
-  for (const segment of layout.allSegments()) {
-    store.check();
-    if (!broken.has(segment)) entries += look(() => inspection.inspectSegment(segment));
-    if (segment.lock.isClear || isInUse()) continue;
-    findings.remark(
-      memory.error('LOCKED', `segment ${segment.index} was left locked; opening the map to write recovers it`),
-    );
+  // The counts are the only trace of wiped slots, and the copy would not have it.
+  if (target.size() !== source.size()) {
+    const reason = `the map counts ${source.size()} entries, and has ${target.size()}; run cwire map recover`;
+    throw source.memory.error('MALFORMED', reason);
   }
-  return entries;
 }

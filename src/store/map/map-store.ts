@@ -136,6 +136,11 @@ export class MapStore {
     return true;
   }
 
+  /** Throws what `put` would for an entry that is too large. */
+  checkSize(keyLength: number, valueLength: number): void {
+    this.writer.checkSize(this.layout.segment(0).first, keyLength, valueLength);
+  }
+
   remove(): boolean {
     const { lookup } = this;
     if (!lookup.find(this.reader.held as Segment)) return false;

@@ -25,7 +25,12 @@ const RAW = javaEncoder(
   { kind: 'scalar', scalar: 'bytes' },
   { isWhole: true, isClass: () => false },
 ) as Encoder;
-const NOTHING: Encoder = { write: () => undefined, read: (bytes: Bytes) => bytes.readRemaining === 0 };
+const NOTHING: Encoder = {
+  write(_, value) {
+    if (value !== true) throw mismatch('true, since the file is a set and holds no values', value);
+  },
+  read: (bytes: Bytes) => bytes.readRemaining === 0,
+};
 /** Shapes of wire value that cannot be read as each other. */
 const DISTINCT_SHAPES = ['object', 'list', 'scalar'];
 
@@ -105,13 +110,27 @@ function checkMarshaller(marshaller: MapMarshaller<unknown>): MapMarshaller<unkn
 export function bindEncoder(request: Request, form: Form): Encoder {
   const { side, type } = request;
   const encoder = type === 'raw' ? RAW : type === undefined ? plainEncoder(form) : typedEncoder(request, form);
-  if (encoder !== undefined) return encoder;
   const found = `the map's ${side}s are ${describeForm(form)}`;
+  if (encoder !== undefined && side === 'key' && type === undefined && isSpelledByType(form)) {
+    const write = (): never => {
+      throw new WireError(
+        'UNSUPPORTED',
+        `${found}, which can be listed without their type, but not looked up; give it as key`,
+      );
+    };
+    return { write, read: encoder.read };
+  }
+  if (encoder !== undefined) return encoder;
   const advice = `give ${side} a schema, a marshaller or 'raw'`;
   if (type === undefined) throw new WireError('UNSUPPORTED', `${found}, which cannot be read by itself; ${advice}`);
   const asked = chooseForm({ ...request, className: undefined }).form;
   const hint = 'className' in form && 'className' in asked ? `; if they are one class, set ${side}Class` : '';
   throw new WireError('TYPE_MISMATCH', `${found}, and not ${describeForm(asked)}${hint}`);
+}
+
+/** Whether the bytes depend on the type, as in the order of fields, so that an equal key without it may differ. */
+function isSpelledByType(form: Form): boolean {
+  return form.kind === 'wire' ? form.shape !== 'any' : form.kind === 'fields' || form.kind === 'tagged';
 }
 
 /** Undefined if the form says too little. */

@@ -47,7 +47,11 @@ export class Translator {
     input.rebind(lent, start, end);
     this.isBusy = true;
     try {
-      return this.encoder.read(input, using);
+      const value = this.encoder.read(input, using);
+      // That would pass for a key that is absent.
+      if (value === undefined)
+        throw new WireError('INVALID_VALUE', `the type reads a stored ${this.side} as undefined`);
+      return value;
     } catch (error) {
       throw position === undefined || this.file === undefined
         ? error
