@@ -52,12 +52,29 @@ describe('cwire on a map', () => {
       ['id,n\na,1\n', '--key-field'],
       ['{"a":1}\n{"b":2}\n', '--key-field'],
       ['{"id":"a"}\n{"n":2}\n', 'line 2', '--key-field', 'id'],
+      ['{"key":"a","value":1,"value":2}', 'twice', '--from', 'json'],
+      [`a: 1\nb: ${'x'.repeat(9000)}\n`, '--max-entry-bytes', '--max-entry-bytes', '100'],
       ['{"key":1,"value":2}\n{"key":"x","value":2}\n', 'line 2', '--key-type', 'int32'],
     ]) {
       const { status, stderr } = importing(input, ...flags);
       expect([status, existsSync(path())]).to.deep.equal([1, false]);
       expect(stderr).to.contain(words);
     }
+  });
+
+  it('imports nothing if an entry is too large for the map', () => {
+    const entries = fill(path(), { ...TEXTS, ...TINY }, numberedEntries(1));
+    const { status, stderr } = importing(`k0: new\nb: ${'x'.repeat(9000)}\n`);
+    expect([status, contentsOf(path())]).to.deep.equal([1, entries]);
+    expect(stderr).to.contain('--max-entry-bytes');
+  });
+
+  it('keeps a whole value that is a float apart from an integer', () => {
+    importing('version: 1.0\ncount: 1\nnone: null\n');
+    map('set', 'next', '2.0');
+    const printed = ['version', 'count', 'none', 'next'].map((key) => map('get', key, '--to', 'jsonl').stdout);
+    expect(printed).to.deep.equal(['1.0\n', '1\n', 'null\n', '2.0\n']);
+    expect(cwire(['dump', path(), '--to', 'jsonl']).stdout).to.contain('{"key":"version","value":1.0}');
   });
 
   it('dumps classes with no schema, and needs one or --raw for their bytes', () => {

@@ -23,16 +23,18 @@ const PAGE_BYTES = 2 ** 24;
 /** Encoded entries, held outside the heap until all of the input has proved sound. */
 class Staging {
   count = 0;
+  largest = 0;
   private keyBytes = 0;
   private valueBytes = 0;
-  private largest = 0;
   private readonly pages = [Bytes.elastic()];
 
   constructor(private readonly target: CommandMap) {}
 
   add(key: unknown, value: unknown): void {
-    const { keys, values } = this.target.parts;
+    const { keys, values, store } = this.target.parts;
     const [keyData, valueData] = [keys.encode(key).toUint8Array(), values.encode(value).toUint8Array()];
+    // A new map is yet to be sized for its input.
+    if (store.file !== undefined) store.checkSize(keyData.length, valueData.length);
     if (this.pages[this.pages.length - 1].writeAt > PAGE_BYTES) this.pages.push(Bytes.elastic());
     for (const data of [keyData, valueData]) this.pages[this.pages.length - 1].writeStopBit(data.length).write(data);
     this.count++;
@@ -72,6 +74,8 @@ export async function importCommand(path: string, file: string, flags: ImportFla
     const staging = new Staging(target);
     await withReport(file, flags, streams, (report) => stage(file, flags, streams, report, target, staging));
     if (isNew) {
+      if (staging.largest > (flags.maxEntryBytes ?? Infinity))
+        throw new Error(`a key and value have ${staging.largest} bytes, which is more than --max-entry-bytes`);
       const given = Object.entries(sizingOf(flags)).filter(([, value]) => value !== undefined);
       target = openForCommand(path, { ...types, ...staging.sizing(), ...Object.fromEntries(given) });
     }
@@ -153,23 +157,24 @@ function stageDocument(
     return false;
   }
   if (!/^(?:field|mapping)$/.test(peekPastTags(reader))) throw needsKeyField(reader);
-  const names: string[] = [];
+  const names = new Set<string>();
   readEntries(rewind(), (name) => {
-    names.push(String(name));
+    names.add(String(name));
     skipValue(reader);
   });
   const field = (wanted: string, side: 'key' | 'value'): unknown => {
     let found: unknown;
     readEntries(rewind(), (name) => {
-      if (String(name) === wanted) found = codecs[side].read(reader);
-      else skipValue(reader);
+      if (String(name) !== wanted) skipValue(reader);
+      else if (found === undefined) found = codecs[side].read(reader);
+      else throw failAt(reader, 'MALFORMED', 'the record has this field twice');
     });
     return found;
   };
   if (keyField !== undefined) {
-    if (!names.includes(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
+    if (!names.has(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
     staging.add(field(keyField, 'key'), isSet || codecs.value.read(rewind()));
-  } else if (names.toSorted().join() === 'key,value') {
+  } else if (names.size === 2 && names.has('key') && names.has('value')) {
     staging.add(field('key', 'key'), field('value', 'value'));
   } else if (mayBeMapping) {
     readEntries(rewind(), (name) => staging.add(parseArgument(target, 'key', String(name)), codecs.value.read(reader)));

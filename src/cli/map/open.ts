@@ -10,10 +10,25 @@ import { openMapFile } from '../../store/map/map-file.js';
 import type { MapSizing, MapType } from '../../store/map/map-options.js';
 import { plainEncoder, plainTypeOfForm } from '../../store/map/map-types.js';
 import { type AnyOptions, checkPath, LOCK_TIMEOUT_MS, type MapParts, openMap } from '../../store/map/open-map.js';
-import { anyCodec } from '../../wire/any-value.js';
+import { Translator } from '../../store/map/translator.js';
+import { wireEncoder } from '../../store/map/wire-encoders.js';
+import { anyCodec, readMember, writeMember } from '../../wire/any-value.js';
 import { type Codec, codecOf } from '../../wire/codec.js';
+import { spellings } from '../../wire/spellings.js';
 import { importModule, UsageError } from '../io.js';
 import '../../marshal/install.js';
+
+const ANY = z.unknown();
+
+/** Any value, in an array of one. A bare number would forget that it was `1.0`, and a bare string that it was a date. */
+const spelledCodec: Codec = {
+  read(reader) {
+    const holder: unknown[] = [];
+    holder.push(readMember(reader, holder, 0));
+    return holder;
+  },
+  write: (sink, holder: unknown[]) => writeMember(sink, spellings.get(holder), 0, holder[0]),
+};
 
 const NAMED_TYPES: Record<string, () => MapType> = {
   string: () => z.string(),
@@ -22,7 +37,7 @@ const NAMED_TYPES: Record<string, () => MapType> = {
   double: w.float64,
   boolean: () => z.boolean(),
   bytes: w.bytes,
-  any: () => z.unknown(),
+  any: () => ANY,
 };
 
 export interface MapFlags extends MapSizing {
@@ -39,7 +54,7 @@ export interface CommandMap {
   readonly isSet: boolean;
 }
 
-export function readHeader(path: string): MapHeader {
+function readHeader(path: string): MapHeader {
   const { file, header } = openMapFile(checkPath(path), true, LOCK_TIMEOUT_MS);
   file.close();
   return header;
@@ -64,7 +79,7 @@ export async function typesFor(path: string, flags: MapFlags, mayCreate: boolean
 
 /** With no path, the map is in memory. */
 export function openForCommand(path: string | undefined, options: AnyOptions): CommandMap {
-  const parts = openMap(path && checkPath(path), options, 'map');
+  let parts = openMap(path && checkPath(path), options, 'map');
   const { forms } = parts.store.header;
   const codecFor = (side: Side): Codec => {
     const type = options[side];
@@ -74,6 +89,13 @@ export function openForCommand(path: string | undefined, options: AnyOptions): C
     return plain === undefined ? anyCodec : compile(plain);
   };
   const codecs = { key: codecFor('key'), value: codecFor('value') };
+  if (forms.value.kind === 'wire' && (options.value === undefined || options.value === ANY)) {
+    codecs.value = spelledCodec;
+    parts = {
+      ...parts,
+      values: new Translator('value', wireEncoder(spelledCodec), undefined, parts.store.memory.path),
+    };
+  }
   return { map: new ChronicleMap(parts), parts, codecs, isSet: forms.value.kind === 'nothing' };
 }
 
