@@ -50,6 +50,7 @@ describe('cwire on a map', () => {
   it('imports nothing if any record is bad, or has no key', () => {
     for (const [input, words, ...flags] of [
       ['id,n\na,1\n', '--key-field'],
+      ['id,n\na,1\n,2\n', 'line 3', '--key-field', 'id'],
       ['{"a":1}\n{"b":2}\n', '--key-field'],
       ['{"id":"a"}\n{"n":2}\n', 'line 2', '--key-field', 'id'],
       ['{"key":"a","value":1,"value":2}', 'twice', '--from', 'json'],

@@ -5,8 +5,9 @@ import type { MapSizing } from '../../store/map/map-options.js';
 import { USUAL_PLAN } from '../../store/map/sizing.js';
 import { asMemory } from '../../store/map/translator.js';
 import { readEntries } from '../../wire/any-value.js';
+import type { Codec } from '../../wire/codec.js';
 import type { FormatReader } from '../../wire/format.js';
-import { failAt, peekPastTags, skipValue } from '../../wire/tokens.js';
+import { failAt, peekPastTags, skipValue, takeNull } from '../../wire/tokens.js';
 import { forEachItemAsRoot, readDocuments } from '../documents.js';
 import type { Streams } from '../io.js';
 import { type InputFlags, readOptions } from '../options.js';
@@ -162,26 +163,35 @@ function stageDocument(
     names.add(String(name));
     skipValue(reader);
   });
-  const field = (wanted: string, side: 'key' | 'value'): unknown => {
+  const field = (wanted: string, codec: Pick<Codec, 'read'>): unknown => {
     let found: unknown;
     readEntries(rewind(), (name) => {
       if (String(name) !== wanted) skipValue(reader);
-      else if (found === undefined) found = codecs[side].read(reader);
+      else if (found === undefined) found = codec.read(reader);
       else throw failAt(reader, 'MALFORMED', 'the record has this field twice');
     });
     return found;
   };
   if (keyField !== undefined) {
     if (!names.has(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
-    staging.add(field(keyField, 'key'), isSet || codecs.value.read(rewind()));
+    // A blank cell would be read as empty text, and all such rows would share that key.
+    if (field(keyField, { read: skipAndSayIfNull }))
+      throw new WireError('MISSING_FIELD', `the record's ${show(keyField)} is empty`);
+    staging.add(field(keyField, codecs.key), isSet || codecs.value.read(rewind()));
   } else if (names.size === 2 && names.has('key') && names.has('value')) {
-    staging.add(field('key', 'key'), field('value', 'value'));
+    staging.add(field('key', codecs.key), field('value', codecs.value));
   } else if (mayBeMapping) {
     readEntries(rewind(), (name) => staging.add(parseArgument(target, 'key', String(name)), codecs.value.read(reader)));
     return true;
   } else {
     throw needsKeyField(rewind());
   }
+  return false;
+}
+
+function skipAndSayIfNull(reader: FormatReader): boolean {
+  if (takeNull(reader)) return true;
+  skipValue(reader);
   return false;
 }
 
