@@ -121,7 +121,7 @@ describe('a map shared with live Java', () => {
         const body = `
           const map = ChronicleMap.open(path);
           let done = 0;
-          for (; Date.now() < ${end}; done++) map.counter('counter ' + (done % 3)).addAndGet(1);
+          for (; done < 1000 || Date.now() < ${end}; done++) map.counter('counter ' + (done % 3)).addAndGet(1);
           console.log(done);`;
         const inNode = async () =>
           (await promisify(execFile)(process.execPath, mapScript(body, path()), { cwd: ROOT })).stdout;
