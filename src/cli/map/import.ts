@@ -5,8 +5,9 @@ import type { MapSizing } from '../../store/map/map-options.js';
 import { USUAL_PLAN } from '../../store/map/sizing.js';
 import { asMemory } from '../../store/map/translator.js';
 import { readEntries } from '../../wire/any-value.js';
+import type { Codec } from '../../wire/codec.js';
 import type { FormatReader } from '../../wire/format.js';
-import { failAt, peekPastTags, skipValue } from '../../wire/tokens.js';
+import { failAt, peekPastTags, skipValue, takeNull } from '../../wire/tokens.js';
 import { forEachItemAsRoot, readDocuments } from '../documents.js';
 import type { Streams } from '../io.js';
 import { type InputFlags, readOptions } from '../options.js';
@@ -23,16 +24,18 @@ const PAGE_BYTES = 2 ** 24;
 /** Encoded entries, held outside the heap until all of the input has proved sound. */
 class Staging {
   count = 0;
+  largest = 0;
   private keyBytes = 0;
   private valueBytes = 0;
-  private largest = 0;
   private readonly pages = [Bytes.elastic()];
 
   constructor(private readonly target: CommandMap) {}
 
   add(key: unknown, value: unknown): void {
-    const { keys, values } = this.target.parts;
+    const { keys, values, store } = this.target.parts;
     const [keyData, valueData] = [keys.encode(key).toUint8Array(), values.encode(value).toUint8Array()];
+    // A new map is yet to be sized for its input.
+    if (store.file !== undefined) store.checkSize(keyData.length, valueData.length);
     if (this.pages[this.pages.length - 1].writeAt > PAGE_BYTES) this.pages.push(Bytes.elastic());
     for (const data of [keyData, valueData]) this.pages[this.pages.length - 1].writeStopBit(data.length).write(data);
     this.count++;
@@ -72,6 +75,8 @@ export async function importCommand(path: string, file: string, flags: ImportFla
     const staging = new Staging(target);
     await withReport(file, flags, streams, (report) => stage(file, flags, streams, report, target, staging));
     if (isNew) {
+      if (staging.largest > (flags.maxEntryBytes ?? Infinity))
+        throw new Error(`a key and value have ${staging.largest} bytes, which is more than --max-entry-bytes`);
       const given = Object.entries(sizingOf(flags)).filter(([, value]) => value !== undefined);
       target = openForCommand(path, { ...types, ...staging.sizing(), ...Object.fromEntries(given) });
     }
@@ -153,30 +158,40 @@ function stageDocument(
     return false;
   }
   if (!/^(?:field|mapping)$/.test(peekPastTags(reader))) throw needsKeyField(reader);
-  const names: string[] = [];
+  const names = new Set<string>();
   readEntries(rewind(), (name) => {
-    names.push(String(name));
+    names.add(String(name));
     skipValue(reader);
   });
-  const field = (wanted: string, side: 'key' | 'value'): unknown => {
+  const field = (wanted: string, codec: Pick<Codec, 'read'>): unknown => {
     let found: unknown;
     readEntries(rewind(), (name) => {
-      if (String(name) === wanted) found = codecs[side].read(reader);
-      else skipValue(reader);
+      if (String(name) !== wanted) skipValue(reader);
+      else if (found === undefined) found = codec.read(reader);
+      else throw failAt(reader, 'MALFORMED', 'the record has this field twice');
     });
     return found;
   };
   if (keyField !== undefined) {
-    if (!names.includes(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
-    staging.add(field(keyField, 'key'), isSet || codecs.value.read(rewind()));
-  } else if (names.toSorted().join() === 'key,value') {
-    staging.add(field('key', 'key'), field('value', 'value'));
+    if (!names.has(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
+    // A blank cell would be read as empty text, and all such rows would share that key.
+    if (field(keyField, { read: skipAndSayIfNull }))
+      throw new WireError('MISSING_FIELD', `the record's ${show(keyField)} is empty`);
+    staging.add(field(keyField, codecs.key), isSet || codecs.value.read(rewind()));
+  } else if (names.size === 2 && names.has('key') && names.has('value')) {
+    staging.add(field('key', codecs.key), field('value', codecs.value));
   } else if (mayBeMapping) {
     readEntries(rewind(), (name) => staging.add(parseArgument(target, 'key', String(name)), codecs.value.read(reader)));
     return true;
   } else {
     throw needsKeyField(rewind());
   }
+  return false;
+}
+
+function skipAndSayIfNull(reader: FormatReader): boolean {
+  if (takeNull(reader)) return true;
+  skipValue(reader);
   return false;
 }
 
