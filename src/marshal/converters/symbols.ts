@@ -2,7 +2,9 @@
 import { checkString } from '../../bytes/arguments.js';
 import { checkInt64 } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
+import { withByteForm } from './byte-forms.js';
 import type { LongConverter } from './long-converter.js';
+import { symbolByteForm } from './symbol-bytes.js';
 
 /** @param synonyms pairs of a further character and the symbol that it is read as */
 export function symbolConverter(alphabet: string, synonyms: Iterable<readonly [string, string]> = []): LongConverter {
@@ -14,7 +16,7 @@ export function symbolConverter(alphabet: string, synonyms: Iterable<readonly [s
   for (const [synonym, symbol] of synonyms) digits.set(synonym, digits.get(symbol) as bigint);
   const base = BigInt(symbols.length);
 
-  return {
+  return withByteForm(symbolByteForm(symbols, digits), {
     format(value) {
       let text = '';
       for (let rest = BigInt.asUintN(64, BigInt(checkInt64(value))); rest > 0n; rest /= base) {
@@ -35,5 +37,5 @@ export function symbolConverter(alphabet: string, synonyms: Iterable<readonly [s
       }
       return BigInt.asIntN(64, value);
     },
-  };
+  });
 }

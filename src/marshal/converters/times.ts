@@ -4,14 +4,16 @@ import { checkInt64 } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import { parseInteger } from '../../wire/scalars/numbers.js';
 import { formatDate, formatFullTime, NANOS_PER_DAY, parseDateTime } from '../../wire/scalars/temporal.js';
+import { withByteForm } from './byte-forms.js';
 import type { LongConverter } from './long-converter.js';
+import { timeByteForm } from './time-bytes.js';
 
 const DAY = BigInt(NANOS_PER_DAY);
 export const SECOND = 1_000_000_000n;
 
 /** @param unit the nanoseconds in one unit */
 export function timeConverter(unit: bigint): LongConverter {
-  return {
+  return withByteForm(timeByteForm(Number(unit)), {
     format(value) {
       const nanos = BigInt(checkInt64(value)) * unit;
       if (nanos <= 0n) return String(value);
@@ -25,7 +27,7 @@ export function timeConverter(unit: bigint): LongConverter {
       if (count !== undefined) return BigInt(checkInt64(count));
       throw new WireError('INVALID_VALUE', `expected a time such as 2024-02-29T09:30:15.123, found ${show(text)}`);
     },
-  };
+  });
 }
 
 /** Text with no offset is in UTC. */
