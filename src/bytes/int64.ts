@@ -17,3 +17,16 @@ export function getInt64(view: DataView, at: number): bigint {
   halves[HIGH] = view.getInt32(at + 4, true);
   return whole[0];
 }
+
+/** The two halves of a value, each signed, until the next call. Only its low 64 bits count. */
+export function split(value: bigint): void {
+  whole[0] = value;
+}
+
+export function lowHalf(): number {
+  return halves[LOW];
+}
+
+export function highHalf(): number {
+  return halves[HIGH];
+}

@@ -2,10 +2,25 @@
 // Decoding accepts both forms, so every JavaScript string survives, lone surrogates included.
 import { show, WireError } from './wire-error.js';
 
-const NATIVE_DECODE_FROM = 32;
+/** From this length on, a call into the runtime costs less than a loop. */
+const NATIVE_FROM = 32;
 const UNITS_PER_CALL = 4096;
+const SURROGATE = /[\ud800-\udfff]/;
 
-const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+/** One more than is decoded at a time, since a code point may be two. */
+const units = new Uint16Array(UNITS_PER_CALL + 1);
+const textOfUnits = unitReader(units);
+
+/** Node makes a string of UTF-16 by copying it, which is many times faster than the portable way. */
+function unitReader(source: Uint16Array): (count: number) => string {
+  const { Buffer: NodeBytes } = globalThis as Partial<typeof globalThis>;
+  const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+  if (NodeBytes === undefined || !isLittleEndian) return (count) => String.fromCharCode(...source.subarray(0, count));
+  const memory = NodeBytes.from(source.buffer);
+  return (count) => memory.toString('utf16le', 0, 2 * count);
+}
 
 export function cesu8Length(text: string): number {
   let length = text.length;
@@ -18,6 +33,19 @@ export function cesu8Length(text: string): number {
 
 /** Writes without a bounds check, and returns the position after the text. */
 export function putCesu8(data: Uint8Array, at: number, text: string): number {
+  return text.length < NATIVE_FROM ? putUnits(data, at, text) : putLong(data, at, text);
+}
+
+function putLong(data: Uint8Array, at: number, text: string): number {
+  try {
+    if (!SURROGATE.test(text)) return at + encoder.encodeInto(text, data.subarray(at, at + 3 * text.length)).written;
+  } catch {
+    // A browser may refuse shared memory.
+  }
+  return putUnits(data, at, text);
+}
+
+function putUnits(data: Uint8Array, at: number, text: string): number {
   let position = at;
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);
@@ -38,27 +66,46 @@ export function putCesu8(data: Uint8Array, at: number, text: string): number {
 
 /** Returns undefined when the bytes are not valid. */
 export function decodeUtf8(data: Uint8Array, start: number, end: number): string | undefined {
-  if (end - start >= NATIVE_DECODE_FROM) {
+  // V8's decoder is far faster than a loop on ASCII, and slower on anything else.
+  if (end - start >= NATIVE_FROM && isAscii(data, start, start + NATIVE_FROM)) {
     try {
-      return strictDecoder.decode(data.subarray(start, end));
+      const text = decoder.decode(data.subarray(start, end));
+      // That character may stand for CESU-8, for damage, or for itself.
+      if (!text.includes('\ufffd')) return text;
     } catch {
-      // Perhaps CESU-8, which the loop below accepts.
+      // A browser may refuse shared memory.
     }
   }
+  return decodeUnits(data, start, end);
+}
+
+function isAscii(data: Uint8Array, start: number, end: number): boolean {
+  let highBits = 0;
+  for (let at = start; at < end; at++) highBits |= data[at];
+  return highBits <= 0x7f;
+}
+
+function decodeUnits(data: Uint8Array, start: number, end: number): string | undefined {
   let text = '';
-  let units: number[] = [];
   for (let at = start; at < end; ) {
-    const point = codePointAt(data, at, end);
-    if (point < 0) return undefined;
-    if (point > 0xffff) units.push(0xd7c0 + (point >> 10), 0xdc00 | (point & 0x3ff));
-    else units.push(point);
-    at += encodedWidth(point);
-    if (units.length >= UNITS_PER_CALL) {
-      text += String.fromCharCode(...units);
-      units = [];
+    const stop = Math.min(end, at + UNITS_PER_CALL);
+    let count = 0;
+    while (at < stop) {
+      const lead = data[at];
+      if (lead <= 0x7f) {
+        units[count++] = lead;
+        at++;
+        continue;
+      }
+      const point = codePointAt(data, at, end);
+      if (point < 0) return undefined;
+      if (point > 0xffff) units[count++] = 0xd7c0 + (point >> 10);
+      units[count++] = point > 0xffff ? 0xdc00 | (point & 0x3ff) : point;
+      at += encodedWidth(point);
     }
+    text += textOfUnits(count);
   }
-  return text + String.fromCharCode(...units);
+  return text;
 }
 
 export function encodedWidth(point: number): number {
@@ -70,14 +117,15 @@ export function encodedWidth(point: number): number {
 function codePointAt(data: Uint8Array, at: number, end: number): number {
   const lead = data[at];
   if (lead <= 0x7f) return lead;
-  const width = Math.clz32(~lead << 24);
-  if (width < 2 || width > 4 || at + width > end) return -1;
-  let point = lead & (0x7f >> width);
-  for (let i = 1; i < width; i++) {
-    if ((data[at + i] & 0xc0) !== 0x80) return -1;
-    point = (point << 6) | (data[at + i] & 0x3f);
-  }
-  return point <= 0x10ffff && encodedWidth(point) === width ? point : -1;
+  // Each is above 0x3f unless it is a byte that continues a sequence.
+  const second = at + 1 < end ? data[at + 1] ^ 0x80 : 0xff;
+  if (lead < 0xe0) return lead >= 0xc2 && second <= 0x3f ? ((lead & 0x1f) << 6) | second : -1;
+  const third = at + 2 < end ? data[at + 2] ^ 0x80 : 0xff;
+  const point = ((lead & 0x0f) << 12) | (second << 6) | third;
+  if (lead < 0xf0) return (second | third) <= 0x3f && point > 0x7ff ? point : -1;
+  const fourth = at + 3 < end ? data[at + 3] ^ 0x80 : 0xff;
+  const astral = (point << 6) | fourth;
+  return (second | third | fourth) <= 0x3f && astral > 0xffff && astral <= 0x10ffff ? astral : -1;
 }
 
 /** The position of the first byte that `decodeUtf8` refuses, or `end`. */
@@ -93,7 +141,6 @@ export function findInvalidUtf8(data: Uint8Array, start: number, end: number): n
 
 /** Standard UTF-8. A lone surrogate, which has no such form, keeps its three bytes instead of becoming U+FFFD. */
 export function encodeUtf8(text: string): Uint8Array {
-  const encoder = new TextEncoder();
   if (!/\p{Surrogate}/u.test(text)) return encoder.encode(text);
   const data = new Uint8Array(cesu8Length(text));
   let at = 0;
@@ -105,9 +152,7 @@ export function encodeUtf8(text: string): Uint8Array {
 }
 
 export function decodeLatin1(data: Uint8Array, start: number, end: number): string {
-  let highBits = 0;
-  for (let at = start; at < end; at++) highBits |= data[at];
-  if (highBits <= 0x7f) return decodeUtf8(data, start, end) as string;
+  if (isAscii(data, start, end)) return decodeUtf8(data, start, end) as string;
   let text = '';
   for (let at = start; at < end; at += UNITS_PER_CALL) {
     text += String.fromCharCode(...data.subarray(at, Math.min(end, at + UNITS_PER_CALL)));

@@ -17,9 +17,10 @@ export function buildRecord(type: RecordType, values: unknown[], into: unknown):
       throw within(error, fields[i].name);
     }
   }
-  const target = type.class?.target;
-  if (into !== undefined || target === undefined) return assign(type, into ?? {}, values);
-  return construct(target, assign(type, {}, values));
+  if (into !== undefined || type.class === undefined) return assign(type, into ?? {}, values);
+  const { target, construction } = type.class;
+  if (construction.canStartBlank) return assign(type, construction.blank(), values);
+  return construction.learnFrom(construct(target, assign(type, {}, values)));
 }
 
 /** The fields are set again in case a subclass's constructor did not pass them on. It may freeze what it makes. */

@@ -6,7 +6,7 @@ import type { FormatReader } from '../wire/format.js';
 import { takeEmptyCell } from '../wire/tokens.js';
 import { classCodec, taggedCodec } from './class-codec.js';
 import { describe } from './describe.js';
-import { withGeneratedCode } from './generate/generated-codec.js';
+import { addGeneratedCode } from './generate/generated-codec.js';
 import { leafCodec } from './leaf-codecs.js';
 import { mapCodec } from './map-codec.js';
 import { maybeCodec } from './maybe-codec.js';
@@ -41,7 +41,9 @@ export function compile(type: Type): Codec {
 function complete(type: Type): Codec {
   const { typeName, target, asMarshallable, write, read } = build(type);
   const isList = core(type).kind === 'list';
-  return { typeName, target, asMarshallable, isList, whenMissing: whenMissing(type), write, read };
+  const codec = { typeName, target, asMarshallable, isList, whenMissing: whenMissing(type), write, read };
+  if (type.kind === 'record') addGeneratedCode(type, codec);
+  return codec;
 }
 
 /** Steps aside once it has been used, since each frame on the stack counts against the depth of a value. */
@@ -99,10 +101,7 @@ function build(type: Type): Codec {
     case 'map':
       return mapCodec(type, compile(type.value));
     case 'record':
-      return withGeneratedCode(
-        type,
-        type.class === undefined ? objectCodec(type, compile) : classCodec(type as ClassType, compile),
-      );
+      return type.class === undefined ? objectCodec(type, compile) : classCodec(type as ClassType, compile);
     case 'tagged':
       return taggedCodec(type.base);
     case 'union':
@@ -110,7 +109,7 @@ function build(type: Type): Codec {
     case 'lazy':
       return recursive(compile(type.resolve()));
     case 'renamed':
-      return build(type.inner);
+      return type.inner.kind === 'record' ? compile(type.inner) : build(type.inner);
     case 'optional':
     case 'nullable':
       return maybeCodec(type, compile(type.inner));

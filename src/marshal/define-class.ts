@@ -6,6 +6,7 @@ import { mismatch } from '../bytes/wire-error.js';
 import { checkTypeName } from '../wire/type-tags.js';
 import type { ClassOptions, Shape } from './class-types.js';
 import { compileSchema } from './compile.js';
+import { Construction, OWN_CLASSES } from './construction.js';
 import { describeFields } from './describe.js';
 import { takeOtherFields } from './other-fields.js';
 import {
@@ -78,6 +79,7 @@ export function defineClass(
     }
   }
   Object.defineProperty(Child, 'name', { value: typeName });
+  OWN_CLASSES.add(Child);
   compileSchema(Child);
   for (let above = parent; above !== undefined; above = above.parent) above.definition.subtypeNames.add(typeName);
   return Child;
@@ -116,7 +118,12 @@ export function describeClass(target: Class, root: Class): Type {
   const { fields, others, definition } = (target as AnyClass)[DEFINED] ?? undeclared(target, overrides);
   const isRenamed = Object.hasOwn(target, 'typeName') && (target as AnyClass).typeName !== definition.typeName;
   if (isRenamed) throw refusal(`to give a subclass of ${definition.typeName} a name, use extend`);
-  return { kind: 'record', fields, others, class: { ...definition, target, overrides } };
+  return {
+    kind: 'record',
+    fields,
+    others,
+    class: { ...definition, target, overrides, construction: new Construction(target, root, fields) },
+  };
 }
 
 /** A class that extends Marshallable with no `define` has no fields but those that it writes by hand. */

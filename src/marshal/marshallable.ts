@@ -8,6 +8,7 @@ import { checkNotFrozen, checkNotRenamed } from './build-record.js';
 import { packerOfFields } from './bytes-in-binary/packers.js';
 import type { ClassOf, ClassOptions, MarshallableClass, Shape, UncheckedName } from './class-types.js';
 import { compileSchema } from './compile.js';
+import { OWN_CLASSES } from './construction.js';
 import { readDeclaredFields, writeDeclaredFields } from './declared-fields.js';
 import { defineClass, describeClass, internalsOfClass } from './define-class.js';
 import { DESCRIBE } from './describe.js';
@@ -18,14 +19,23 @@ import { hashOf, isEqual } from './values/equality.js';
 import { INSPECT, inspectable } from './values/inspect.js';
 import { restore, store } from './values/stored-form.js';
 
+/** Spares a run of objects of one class the look-up of its codec. */
+let lastBuilt: unknown;
+
+/** Each class has a codec of its own, made when it is first needed, since it may override methods. */
+function ensureCodec(type: unknown): void {
+  if (type === lastBuilt) return;
+  if ((type as { [CODEC]?: { target?: object } })[CODEC]?.target !== type) compileSchema(type);
+  lastBuilt = type;
+}
+
 /** The base of classes that every wire can write and read. */
 export abstract class Marshallable {
   /** Keeps a plain object from passing for a Marshallable at compile time. */
   declare private readonly marshallable: true;
 
   constructor() {
-    // Each class has a codec of its own, made when it is first needed, since it may override methods.
-    if ((new.target as { [CODEC]?: { target?: object } })[CODEC]?.target !== new.target) compileSchema(new.target);
+    ensureCodec(new.target);
   }
 
   /**
@@ -152,6 +162,7 @@ function fieldOf(instance: object, name: string): Field {
   throw new WireError('INVALID_USE', `${type.class.typeName} has no field ${show(name)}`);
 }
 
+OWN_CLASSES.add(Marshallable);
 Object.defineProperties(Marshallable, {
   [DESCRIBE]: {
     value(this: Class) {

@@ -45,18 +45,22 @@ function mayBeStoredAsNull(type: Type): boolean {
   return type.kind === 'optional' || allowsNull(type) || standsFor(type).some(mayBeStoredAsNull);
 }
 
+/** RAW has a null for text and bytes. Anything else gets a boolean first, to say whether it is there. */
+export function hasRawNull(type: Type): boolean {
+  const bare = core(type);
+  return bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|bytes)$/.test(bare.scalar));
+}
+
 export function maybeCodec(type: Type, inner: Codec): Codec {
   const { fill, isAbsent, absent } = absenceOf(type);
-  // RAW has a null for text and bytes. Anything else gets a boolean first, to say whether it is there.
-  const bare = core(type);
-  const hasRawNull = bare.kind === 'enum' || (bare.kind === 'scalar' && /^(?:text|bytes)$/.test(bare.scalar));
+  const isFlagged = !hasRawNull(type);
 
   // Found out at first use, so that defining a schema runs none of its codecs.
   let isNullTaken: boolean | undefined;
   const takesNull = (): boolean => (isNullTaken ??= givesNullAValue(type, inner));
 
   function takeRawNull(reader: FormatReader): boolean {
-    if (!hasRawNull) return !readWith(reader, 'bool', COERCIONS.bool);
+    if (isFlagged) return !readWith(reader, 'bool', COERCIONS.bool);
     const start = reader.position;
     if (reader.bytes.readStopBit() === -1) return true;
     reader.position = start;
@@ -67,7 +71,7 @@ export function maybeCodec(type: Type, inner: Codec): Codec {
     write(sink, given) {
       const value = fill(given);
       const isThere = !isAbsent(value);
-      const needsFlag = !sink.isSelfDescribing && !hasRawNull;
+      const needsFlag = !sink.isSelfDescribing && isFlagged;
       if (!isThere && sink.isSelfDescribing && takesNull()) {
         throw new WireError('UNSUPPORTED', `${show(value)} would be read as the value that the codec stores as null`);
       }

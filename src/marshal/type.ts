@@ -1,6 +1,7 @@
 // The small description that stands between zod and the codecs.
 import type { Codec } from '../wire/codec.js';
 import type { DeclaredKind } from '../wire/scalars/read-scalar.js';
+import type { Construction } from './construction.js';
 import type { LongConverter } from './converters/long-converter.js';
 
 export type Type =
@@ -102,6 +103,7 @@ export interface RecordType {
 
 export interface ClassFacts extends Definition {
   readonly target: Class;
+  readonly construction: Construction;
   /** Which of Marshallable's methods the class has its own of. */
   readonly overrides: Readonly<Record<Hook, boolean>>;
 }

@@ -42,7 +42,18 @@ export function setSchemaCompiler(compiler: (schema: unknown) => Codec): void {
   compile = compiler;
 }
 
+/** The same type is usually asked for many times in a row. */
+const last: { schema: unknown; codec: Codec | undefined } = { schema: Symbol('none'), codec: undefined };
+
 export function codecOf(schema: unknown): Codec {
+  if (schema !== last.schema) {
+    last.codec = findCodec(schema);
+    last.schema = schema;
+  }
+  return last.codec as Codec;
+}
+
+function findCodec(schema: unknown): Codec {
   const codec = (schema as { [CODEC]?: Codec } | undefined)?.[CODEC];
   // A subclass inherits its parent's codec, which would build the parent.
   return codec !== undefined && codec.target === schema ? codec : compile(schema);

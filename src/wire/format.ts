@@ -42,6 +42,9 @@ export type Token = 'end' | 'field' | 'scalar' | 'tag' | 'opaque' | Container;
  */
 export type MappingStyle = 'flat' | 'nested' | 'schemaless';
 
+/** The layouts of bytes that fast paths read and write directly. */
+export type LayoutName = 'binary' | 'raw';
+
 /** Takes tokens. Values reach it already checked against their kind. */
 export interface TokenSink {
   /** Whether people read the output, in which case converted values are written as their text. */
@@ -52,6 +55,8 @@ export interface TokenSink {
   readonly isSelfDescribing: boolean;
   /** Whether records are rows, which have no tag and cannot tell a field that is left out from null. */
   readonly isTable?: boolean;
+  /** Present on a writer whose bytes may be written directly. */
+  readonly layout?: LayoutName | undefined;
   readonly depth: number;
   /** Where fields are numeric, binary writes `code` in place of the name. */
   field(name: string, code?: number): void;
@@ -99,6 +104,8 @@ export interface FormatReader {
   readonly bytes: Bytes;
   readonly hasNames: boolean;
   readonly isSelfDescribing: boolean;
+  /** Present where the bytes may be read directly. */
+  readonly layout?: LayoutName | undefined;
   position: number;
   limit: number;
   depth: number;

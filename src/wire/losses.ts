@@ -89,7 +89,7 @@ export class LossWatch implements TokenSink {
     this.isText = sink.isText;
     this.hasNames = sink.hasNames;
     this.isSelfDescribing = sink.isSelfDescribing;
-    if (keepsComments && sink instanceof BinaryWriter && sink.isStandard) {
+    if (keepsComments && sink instanceof BinaryWriter && sink.layout === 'binary') {
       this.encoded = (data) => {
         this.startItem();
         sink.bytes.write(data);

@@ -136,28 +136,30 @@ describe('random schemas', () => {
     );
   });
 
-  it('give the same bytes or the same error from generated code and closures, for right and wrong values', () => {
-    const wrong = fc.constantFrom(undefined, null, 1.5, -1, 2 ** 40, 2n ** 64n, 5n, 'x', true, [1], {});
-    fc.assert(
-      fc.property(cases, wrong, fc.nat(), ([schema, value], replacement, pick) => {
-        const names = Object.keys(value);
-        for (const written of [value, { ...value, [names[pick % names.length]]: replacement }]) {
-          const [generated, closures] = outcomes(() => hexOf(emptyWire('BINARY').valueOut.object(written, schema)));
-          expect(generated).to.equal(closures);
-        }
-      }),
-    );
-  });
+  for (const type of ['BINARY', 'RAW']) {
+    it(`give the same ${type} or the same error from generated code and closures, for right and wrong values`, () => {
+      const wrong = fc.constantFrom(undefined, null, 1.5, -1, 2 ** 40, 2n ** 64n, 5n, 'x', true, [1], {});
+      fc.assert(
+        fc.property(cases, wrong, fc.nat(), ([schema, value], replacement, pick) => {
+          const names = Object.keys(value);
+          for (const written of [value, { ...value, [names[pick % names.length]]: replacement }]) {
+            const [generated, closures] = outcomes(() => hexOf(emptyWire(type).valueOut.object(written, schema)));
+            expect(generated).to.equal(closures);
+          }
+        }),
+      );
+    });
 
-  it('give the same value or the same error from generated code and closures, for whole and changed bytes', () => {
-    fc.assert(
-      fc.property(cases, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 10 }), ([schema, value], changes) => {
-        const data = emptyWire('BINARY').valueOut.object(value, schema).bytes.toUint8Array();
-        for (const input of [data, ...changes.map(([at, byte]) => data.with(at % data.length, byte))]) {
-          const [generated, closures] = outcomes(() => wireOver('BINARY', input).valueIn.object(schema));
-          expect(generated).to.deep.equal(closures);
-        }
-      }),
-    );
-  });
+    it(`give the same value or the same error from generated code and closures, for whole and changed ${type}`, () => {
+      fc.assert(
+        fc.property(cases, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 10 }), ([schema, value], changes) => {
+          const data = emptyWire(type).valueOut.object(value, schema).bytes.toUint8Array();
+          for (const input of [data, ...changes.map(([at, byte]) => data.with(at % data.length, byte))]) {
+            const [generated, closures] = outcomes(() => wireOver(type, input).valueIn.object(schema));
+            expect(generated).to.deep.equal(closures);
+          }
+        }),
+      );
+    });
+  }
 });

@@ -1,70 +1,70 @@
 // Puts generated code in front of a record's general codec. Generated code never reports an error: on anything
 // unexpected, the cursor goes back and the general codec does the whole record, so both behave alike.
-import { WireError } from '../../bytes/wire-error.js';
-import { BinaryReader } from '../../wire/binary/binary-reader.js';
-import { BinaryWriter } from '../../wire/binary/binary-writer.js';
 import type { Codec } from '../../wire/codec.js';
+import type { FormatReader, LayoutName, TokenSink } from '../../wire/format.js';
 import { settings } from '../../wire/settings.js';
 import { isHandWritten, isLeaf, type RecordType, type Type } from '../type.js';
-import { type GeneratedRead, generateRead } from './read-source.js';
-import { type GeneratedWrite, generateWrite } from './write-source.js';
+import { BINARY_LAYOUT } from './binary-layout.js';
+import type { Entry, Layout } from './layout.js';
+import { RAW_LAYOUT } from './raw-layout.js';
+import { type GeneratedRead, ReadGenerator } from './read-source.js';
+import { literal, type Source } from './source.js';
+import { type GeneratedWrite, WriteGenerator } from './write-source.js';
 
-const writeOf: (type: RecordType) => GeneratedWrite = memoised((type) => generateWrite(type, writeOf));
-const readOf: (type: RecordType) => GeneratedRead = memoised((type) => generateRead(type, readOf));
 let isEvalForbidden = false;
 
-export function withGeneratedCode(type: RecordType, general: Codec): Codec {
+/** Changes the codec in place. Code is generated at first use, so `configure` may come after classes are defined. */
+export function addGeneratedCode(type: RecordType, codec: Codec): void {
   const depth = depthOf(type);
-  if (depth === Infinity) return general;
-  const isAllowed = (cursor: BinaryReader | BinaryWriter): boolean =>
-    settings.codegen && cursor.depth + depth <= settings.maxDepth;
-  // Generated at first use, so that `configure` may be called after classes are defined.
-  let write: GeneratedWrite | undefined;
-  let read: GeneratedRead | undefined;
+  if (depth === Infinity) return;
+  const isAllowed = (cursor: string, source: Source): string =>
+    `${source.bind(settings)}.codegen && ${cursor}.depth + ${depth} <= ${source.bind(settings)}.maxDepth`;
 
-  return {
-    ...general,
-
-    write(sink, record) {
-      if (sink instanceof BinaryWriter && sink.isStandard && isAllowed(sink)) {
-        write ??= tryGenerate(writeOf, type);
-        const { bytes } = sink;
-        const start = bytes.writeAt;
-        try {
-          if (write?.(sink, bytes, record)) return;
-        } catch (error) {
-          if (!(error instanceof WireError)) throw error;
-        }
-        bytes.writeAt = start;
+  /** Returns a function that finds the code for a cursor's layout. That code then takes its place in the codec. */
+  function dispatcher<Side extends 'write' | 'read'>(
+    side: Side,
+    generate: (layout: LayoutName, entry: Entry<Codec[Side]>) => Codec[Side],
+  ): Codec[Side] {
+    const general = codec[side];
+    const generated: Record<LayoutName, Codec[Side] | undefined> = { binary: undefined, raw: undefined };
+    const other = ((cursor: FormatReader & TokenSink, value: unknown): unknown => {
+      const { layout } = cursor;
+      if (layout === undefined || !settings.codegen || isEvalForbidden) return general(cursor, value);
+      if (generated[layout] === undefined) {
+        const isOwn = (name: string): string => `${name}.layout === ${literal(layout)}`;
+        generated[layout] = tryGenerate(() => generate(layout, { isOwn, isAllowed, other, general })) ?? general;
+        codec[side] = generated[layout];
       }
-      general.write(sink, record);
-    },
+      return generated[layout](cursor, value);
+    }) as Codec[Side];
+    return other;
+  }
 
-    read(reader, into) {
-      if (reader instanceof BinaryReader && reader.hasNames && isAllowed(reader)) {
-        read ??= tryGenerate(readOf, type);
-        const { bytes } = reader;
-        const { readAt, readFence } = bytes;
-        let record: unknown;
-        try {
-          record = read?.(reader, bytes, bytes.readLimit, into);
-        } catch (error) {
-          // A TypeError is how setting a field of a frozen object fails.
-          if (!(error instanceof WireError || error instanceof TypeError)) throw error;
-        }
-        bytes.readFence = readFence;
-        if (record !== undefined) return record;
-        bytes.readAt = readAt;
-      }
-      return general.read(reader, into);
-    },
-  };
+  codec.write = dispatcher('write', (layout, entry) => GENERATORS[layout].writer().outermost(type, entry));
+  codec.read = dispatcher('read', (layout, entry) => GENERATORS[layout].reader().outermost(type, entry));
 }
 
-function tryGenerate<F>(generate: (type: RecordType) => F, type: RecordType): F | undefined {
-  if (isEvalForbidden) return undefined;
+interface Generators {
+  writer(): WriteGenerator;
+  reader(): ReadGenerator;
+}
+
+const GENERATORS: Record<LayoutName, Generators> = {
+  binary: generatorsFor(BINARY_LAYOUT),
+  raw: generatorsFor(RAW_LAYOUT),
+};
+
+function generatorsFor(layout: Layout): Generators {
+  const writeOf: (type: RecordType) => GeneratedWrite = memoised((type) => writer().nested(type));
+  const readOf: (type: RecordType) => GeneratedRead = memoised((type) => reader().nested(type));
+  const writer = (): WriteGenerator => new WriteGenerator(layout, writeOf);
+  const reader = (): ReadGenerator => new ReadGenerator(layout, readOf);
+  return { writer, reader };
+}
+
+function tryGenerate<F>(generate: () => F): F | undefined {
   try {
-    return generate(type);
+    return generate();
   } catch (error) {
     // A content security policy, or Node's --disallow-code-generation-from-strings.
     if (!(error instanceof EvalError)) throw error;
@@ -86,7 +86,8 @@ function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F
  * over at each level would take exponential time, and the rarer types are not worth the code.
  */
 function depthOf(type: Type): number {
-  if (isLeaf(type)) return 0;
+  // Generated code takes a value with no schema only if it is a scalar.
+  if (isLeaf(type) || type.kind === 'any') return 0;
   switch (type.kind) {
     case 'list':
       return type.heldAs === 'Array' ? 1 + depthOf(type.item) : Infinity;

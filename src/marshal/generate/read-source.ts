@@ -1,89 +1,77 @@
-// Generates a record's BINARY reader, for fields that come in the schema's order. It returns undefined, with no
+// Generates a record's BINARY or RAW reader, for fields that come in the schema's order. It returns undefined, with no
 // error, on any other layout. A scalar in an uncommon encoding is read in place by its general codec.
 import type { Bytes } from '../../bytes/bytes.js';
-import { INTEGER_RANGES } from '../../bytes/ranges.js';
-import { setProperty } from '../../wire/any-value.js';
-import type { BinaryReader } from '../../wire/binary/binary-reader.js';
+import { WireError } from '../../bytes/wire-error.js';
+import { anyCodec, setProperty } from '../../wire/any-value.js';
 import * as Code from '../../wire/binary/codes.js';
+import type { Codec } from '../../wire/codec.js';
+import type { FormatReader } from '../../wire/format.js';
 import { leafCodec } from '../leaf-codecs.js';
-import {
-  CLASS_TYPE,
-  type Field,
-  type Fields,
-  type LeafType,
-  type MapType,
-  type RecordType,
-  type Type,
-  valueOfField,
-  whenMissing,
-} from '../type.js';
-import { constantBytes, literal, Source, toWords } from './source.js';
-import { takeFloat, takeInt64, takeInteger, takeShortString } from './take.js';
-import { isHeldAsBigInt, MOST_INLINED_NAMES } from './write-source.js';
+import { absenceOf, hasRawNull } from '../maybe-codec.js';
+import { type LeafType, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import type { Entry, Layout } from './layout.js';
+import { addRecord, cannotRefill } from './record-source.js';
+import { MOST_INLINED_NAMES } from './scalars.js';
+import { BAIL, literal, matches, Source } from './source.js';
 
 /** Reads from `bytes.readAt` up to `limit` at most. It may leave `bytes.readFence` changed. */
-export type GeneratedRead = (reader: BinaryReader, bytes: Bytes, limit: number, into: unknown) => unknown;
+export type GeneratedRead = (reader: FormatReader, bytes: Bytes, limit: number, into: unknown) => unknown;
 
-const BAIL = 'return undefined;';
+/** From here on, the last byte of a RAW length could be a character of a tag. */
+const LONGEST_RECORD = 0x1fff_ffff;
 
-export function generateRead(type: RecordType, readOf: (nested: RecordType) => GeneratedRead): GeneratedRead {
-  const initialiser = type.class?.initialiser;
-  if (initialiser !== undefined) initialiser.copy = generateCopy(initialiser.fields);
-  return new ReadGenerator(readOf).generate(type);
-}
-
-function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields) => void {
-  const source = new Source();
-  for (const { name, type } of fields) {
-    const missing = whenMissing(type);
-    const given = source.variable('given');
-    source.add(`let ${given} = init[${literal(name)}];`);
-    source.add(`if (typeof ${given} === 'function') ${given} = ${source.call(valueOfField, 'init', literal(name))};`);
-    const fallback = missing === undefined ? '' : `${given} === undefined ? ${source.call(missing)} : `;
-    source.add(`instance[${literal(name)}] = ${fallback}${given};`);
-  }
-  return source.compile('instance, init');
-}
-
-class ReadGenerator {
+export class ReadGenerator {
   private readonly source = new Source();
 
-  constructor(private readonly readOf: (nested: RecordType) => GeneratedRead) {}
+  constructor(
+    private readonly layout: Layout,
+    private readonly readOf: (nested: RecordType) => GeneratedRead,
+  ) {}
 
-  generate(type: RecordType): GeneratedRead {
+  /** For a record inside another. */
+  nested(type: RecordType): GeneratedRead {
+    this.source.attempt(() => this.record(type));
+    return this.source.compile('reader, bytes, limit, into', 'generatedRead');
+  }
+
+  /** For the outermost record: a codec's `read`, with no wrapper to cost a call. */
+  outermost(type: RecordType, { isOwn, isAllowed, other, general }: Entry<Codec['read']>): Codec['read'] {
     const { source } = this;
-    const { fields } = type;
-    const { typeName, target } = type.class ?? {};
-    if (target !== undefined)
-      source.add(`if (into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}) ${BAIL}`);
-    source.add('const data = bytes.data, view = bytes.view;', 'let at = bytes.readAt;');
-    if (typeName !== undefined) {
-      const tag = constantBytes((writer) => writer.tag(typeName));
+    source.add(`if (!(${isOwn('reader')})) return ${source.call(other, 'reader', 'into')};`);
+    source.add('const { bytes } = reader, { readAt, readFence } = bytes, limit = bytes.readLimit;');
+    source.add(`if (${isAllowed('reader', source)}) try {`);
+    source.attempt(() => this.record(type, 'bytes.readFence = readFence;'));
+    source.add(`} catch (error) { ${source.call(rethrowUnlessExpected, 'error')}; }`);
+    source.add(
+      'bytes.readAt = readAt; bytes.readFence = readFence;',
+      `return ${source.call(general, 'reader', 'into')};`,
+    );
+    return source.compile('reader, into', 'generatedRead');
+  }
+
+  private record(type: RecordType, onSuccess = ''): void {
+    const { source, layout } = this;
+    const typeName = type.class?.typeName;
+    source.add(`if (${cannotRefill(source, type)}) ${BAIL}`);
+    source.add('const data = bytes.data, view = bytes.view;', 'let at = bytes.readAt, code = 0, next = 0;');
+    if (typeName !== undefined && layout.isSelfDescribing) {
+      const tag = layout.constant((writer) => writer.tag(typeName));
       source.add(`if (${matches(tag, 'limit')}) at += ${tag.length};`);
     }
     const end = this.enter('limit');
-    const values = fields.map((field) => this.field(field.name, field.type, end));
+    const values = type.fields.map((field) => this.field(field.name, field.type, end));
     source.add(`if (at !== ${end}) ${BAIL}`);
-    const init = fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ');
-    const created = target === undefined ? '{}' : `new ${source.bind(target)}({ ${init} })`;
-    source.add(`const record = into === undefined ? ${created} : into;`);
-    fields.forEach((field, i) => {
-      const property = `record[${literal(field.name)}]`;
-      if (target === undefined && whenMissing(field.type) !== undefined) {
-        source.add(`if (${values[i]} === undefined) { if (into !== undefined) delete ${property}; } else`);
-      }
-      source.add(`${property} = ${values[i]};`);
-    });
-    source.add('bytes.readAt = at;', 'return record;');
-    return source.compile('reader, bytes, limit, into');
+    addRecord(source, type, values);
+    source.add('bytes.readAt = at;', onSuccess, 'return record;');
   }
 
   private field(name: string, type: Type, end: string): string {
-    const { source } = this;
+    const { source, layout } = this;
     const value = source.variable('value');
-    const encoded = constantBytes((writer) => writer.field(name));
+    const encoded = layout.constant((writer) => writer.field(name));
     const missing = whenMissing(type);
-    source.add(`let ${value};`, `if (${matches(encoded, end)}) {`, `at += ${encoded.length};`);
+    const isThere = layout.isSelfDescribing ? matches(encoded, end) : `at < ${end}`;
+    source.add(`let ${value};`, `if (${isThere}) {`, `at += ${encoded.length};`);
     this.value(type, value, end);
     source.add(`} else ${missing === undefined ? BAIL : `${value} = ${source.call(missing)};`}`);
     return value;
@@ -95,17 +83,20 @@ class ReadGenerator {
     switch (type.kind) {
       case 'renamed':
       case 'default':
-      case 'optional':
         this.value(type.inner, value, end);
         break;
+      case 'optional':
       case 'nullable':
-        source.add(`if (at < ${end} && data[at] === ${Code.NULL}) { at++; ${value} = null; } else {`);
-        this.value(type.inner, value, end);
-        source.add('}');
+        this.maybe(type, type.inner, value, end);
         break;
       case 'checked':
         this.value(type.inner, value, end);
         source.add(`${value} = ${source.call(type.check, value)};`);
+        break;
+      case 'any':
+        // Only a scalar with no tag is sure not to nest.
+        source.add(`if (at >= ${end} || data[at] < ${Code.FLOAT32} || ${isPrefix('data[at]')}) ${BAIL}`);
+        source.add(this.layout.isSelfDescribing ? this.general(anyCodec, value, end) : BAIL);
         break;
       case 'list':
         this.list(type.item, value, end);
@@ -114,10 +105,8 @@ class ReadGenerator {
         this.map(type, value, end);
         break;
       case 'record':
-        source.add(
-          'bytes.readAt = at;',
-          `${value} = ${source.call(this.readOf(type), 'reader', 'bytes', end, 'undefined')};`,
-        );
+        source.add('bytes.readAt = at;');
+        source.add(`${value} = ${source.call(this.readOf(type), 'reader', 'bytes', end, 'undefined')};`);
         source.add(`if (${value} === undefined) ${BAIL}`, 'at = bytes.readAt;');
         break;
       default:
@@ -125,39 +114,34 @@ class ReadGenerator {
     }
   }
 
-  private leaf(type: LeafType, value: string, end: string): void {
-    const { source } = this;
-    const general = `{ bytes.readAt = at; bytes.readFence = ${end}; ${value} = ${source.call(leafCodec(type).read, 'reader')}; at = bytes.readAt; }`;
-    const taking = (take: (bytes: Bytes, end: number) => unknown, test: string): void => {
-      source.add('bytes.readAt = at;', `${value} = ${source.call(take, 'bytes', end)};`);
-      source.add(`if (${test}) at = bytes.readAt; else ${general}`);
-    };
-    const choosing = (choices: [literal: string, encoded: Uint8Array][]): void => {
-      for (const [choice, encoded] of choices) {
-        source.add(`if (${matches(encoded, end)}) { ${value} = ${choice}; at += ${encoded.length}; } else`);
-      }
-      source.add(general);
-    };
+  private maybe(type: Type, inner: Type, value: string, end: string): void {
+    const { source, layout } = this;
+    const isFlagged = !layout.isSelfDescribing && !hasRawNull(type);
+    const absent = layout.constant((writer) =>
+      isFlagged ? writer.scalar('bool', false) : writer.scalar('null', null),
+    );
+    source.add(`if (${matches(absent, end)}) {`, `at += ${absent.length};`);
+    source.add(`${value} = ${source.call(absenceOf(type).absent)};`, '} else {');
+    if (isFlagged) source.add(`if (at >= ${end} || data[at++] !== ${Code.TRUE}) ${BAIL}`);
+    this.value(inner, value, end);
+    source.add('}');
+  }
 
-    const scalar = 'scalar' in type ? type.scalar : undefined;
-    if (scalar === 'bool') {
-      choosing([true, false].map((flag) => [String(flag), constantBytes((writer) => writer.scalar('bool', flag))]));
-    } else if (scalar === 'text') {
-      taking(takeShortString, `${value} !== undefined`);
-    } else if (scalar === 'float64') {
-      taking(takeFloat, `Number.isFinite(${value})`);
-    } else if (scalar !== undefined && scalar in INTEGER_RANGES) {
-      const [least, most] = INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES];
-      taking(takeInteger, `${value} >= ${least} && ${value} <= ${most}`);
-    } else if (type.kind === 'safeInteger') {
-      taking(takeInteger, `!Number.isNaN(${value})`);
-    } else if (isHeldAsBigInt(type)) {
-      taking(takeInt64, `${value} !== undefined`);
-    } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
-      choosing(type.names.map((name) => [literal(name), constantBytes((writer) => writer.scalar('text', name))]));
-    } else {
-      source.add(general);
+  private leaf(type: LeafType, value: string, end: string): void {
+    const { source, layout } = this;
+    for (const name of type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES ? type.names : []) {
+      const encoded = layout.constant((writer) => writer.scalar('text', name));
+      source.add(`if (${matches(encoded, end)}) { ${value} = ${literal(name)}; at += ${encoded.length}; } else`);
     }
+    for (const { test, statement } of layout.take(type, value, end, source)) {
+      source.add(`if (${test}) { ${statement} } else`);
+    }
+    source.add(this.general(leafCodec(type), value, end));
+  }
+
+  private general({ read }: Codec, value: string, end: string): string {
+    const call = this.source.call(read, 'reader');
+    return `{ bytes.readAt = at; bytes.readFence = ${end}; ${value} = ${call}; at = bytes.readAt; }`;
   }
 
   private list(itemType: Type, list: string, limit: string): void {
@@ -175,8 +159,8 @@ class ReadGenerator {
     const [key, value] = [source.variable('key'), source.variable('value')];
     const isMap = heldAs === 'Map';
     source.add(`${map} = ${isMap ? 'new Map()' : '{}'};`, `while (at < ${end}) {`);
-    source.add(`if (data[at] !== ${Code.EVENT_NAME}) ${BAIL}`, `bytes.readAt = at; bytes.readFence = ${end};`);
-    source.add(`const ${key} = reader.key();`, 'at = bytes.readAt;');
+    if (this.layout.isSelfDescribing) source.add(`if (data[at] !== ${Code.EVENT_NAME}) ${BAIL}`);
+    source.add(`bytes.readAt = at; bytes.readFence = ${end};`, `const ${key} = reader.key();`, 'at = bytes.readAt;');
     source.add(`if (${isMap ? `${map}.has(${key})` : `Object.hasOwn(${map}, ${key})`}) ${BAIL}`, `let ${value};`);
     this.value(valueType, value, end);
     source.add(`${isMap ? `${map}.set(${key}, ${value})` : source.call(setProperty, map, key, value)};`, '}');
@@ -185,16 +169,26 @@ class ReadGenerator {
   /** Steps over a length, and returns the name of the variable that holds where its content ends. */
   private enter(limit: string): string {
     const { source } = this;
+    const { lengthCode } = this.layout;
     const end = source.variable('end');
-    source.add(`if (at + 5 > ${limit} || data[at] !== ${Code.LENGTH32}) ${BAIL}`);
-    source.add(`const ${end} = at + 5 + view.getInt32(at + 1, true);`, 'at += 5;');
-    source.add(`if (${end} < at || ${end} > ${limit}) ${BAIL}`);
+    const size = lengthCode.length + 4;
+    const codeTests = [...lengthCode].map((code, offset) => ` || data[at + ${offset}] !== ${code}`);
+    source.add(`if (at + ${size} > ${limit}${codeTests.join('')}) ${BAIL}`);
+    source.add(`at += ${size};`, 'next = view.getInt32(at - 4, true);');
+    source.add(
+      `if (next < 0 || next > ${LONGEST_RECORD} || next > ${limit} - at) ${BAIL}`,
+      `const ${end} = at + next;`,
+    );
     return end;
   }
 }
 
-/** An expression that is true when these bytes are next. */
-function matches(data: Uint8Array, end: string): string {
-  const tests = toWords(data).map(({ offset, type, value }) => `view.get${type}(at + ${offset}, true) === ${value}`);
-  return [`at + ${data.length} <= ${end}`, ...tests].join(' && ');
+/** An expression for whether a binary code is that of a tag or a comment. */
+function isPrefix(code: string): string {
+  return [Code.TYPE_TAG, Code.COMMENT, Code.HINT].map((prefix) => `${code} === ${prefix}`).join(' || ');
+}
+
+function rethrowUnlessExpected(error: unknown): void {
+  // A TypeError is how setting a field of a frozen object fails.
+  if (!(error instanceof WireError || error instanceof TypeError)) throw error;
 }

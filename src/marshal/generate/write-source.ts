@@ -1,101 +1,93 @@
-// Generates a record's BINARY writer. It returns false, with no error, on any value that it does not expect.
+// Generates a record's BINARY or RAW writer. It returns undefined, with no error, on any value that it does not expect.
 //
 // `at` is the write position. Fields of bounded size form a run, which is checked and reserved as a whole before
 // any of it is written; a flat record is one run. Lists, maps and nested records reserve for themselves.
 import type { Bytes } from '../../bytes/bytes.js';
-import { INTEGER_RANGES } from '../../bytes/ranges.js';
-import { isPlainData } from '../../wire/any-value.js';
-import type { BinaryWriter } from '../../wire/binary/binary-writer.js';
-import * as Code from '../../wire/binary/codes.js';
-import {
-  MAX_NUMBER_BYTES,
-  MAX_STRING_PREFIX_BYTES,
-  putBigInt64,
-  putFloat64,
-  putInt32,
-  putSafeInt64,
-  putString,
-} from '../../wire/binary/encode.js';
+import { WireError } from '../../bytes/wire-error.js';
+import { anyCodec, hidesState, isPlainData } from '../../wire/any-value.js';
+import type { Codec } from '../../wire/codec.js';
+import type { TokenSink } from '../../wire/format.js';
 import { leafCodec } from '../leaf-codecs.js';
+import { hasRawNull } from '../maybe-codec.js';
 import { checkNoOtherFields } from '../other-fields.js';
-import {
-  CLASS_TYPE,
-  type ClassType,
-  isHandWritten,
-  type LeafType,
-  type MapType,
-  type RecordType,
-  type Type,
-  whenMissing,
-} from '../type.js';
-import { constantBytes, literal, Source, toWords } from './source.js';
+import { type LeafType, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import type { Entry, Layout } from './layout.js';
+import { isWritable } from './record-source.js';
+import { MOST_INLINED_NAMES } from './scalars.js';
+import { BAIL, literal, putConstant, Source } from './source.js';
 
-export type GeneratedWrite = (writer: BinaryWriter, bytes: Bytes, record: unknown) => boolean;
+export type GeneratedWrite = (writer: TokenSink, bytes: Bytes, record: unknown) => true | undefined;
 
-/** Beyond this many names, a chain of comparisons is slower than the general codec's search. */
-export const MOST_INLINED_NAMES = 16;
+/** One step of a run: constant bytes, or a statement. */
+type Write = Uint8Array | { readonly size: number | string; readonly leastSize: number; source(slack: number): string };
 
-const BAIL = 'return false;';
-const RELOAD = 'data = bytes.data; view = bytes.view;';
-
-export function generateWrite(type: RecordType, writeOf: (nested: RecordType) => GeneratedWrite): GeneratedWrite {
-  return new WriteGenerator(writeOf).generate(type);
-}
-
-export function isHeldAsBigInt(type: LeafType): boolean {
-  if (type.kind === 'converted') return type.width === 'int64';
-  return type.kind === 'bigint' || (type.kind === 'scalar' && type.scalar === 'int64');
-}
-
-class WriteGenerator {
+export class WriteGenerator {
   private readonly source = new Source();
-  private run = { fixedSize: 0, sizes: [] as string[], writes: [] as string[] };
+  private run: Write[] = [];
 
-  constructor(private readonly writeOf: (nested: RecordType) => GeneratedWrite) {}
+  constructor(
+    private readonly layout: Layout,
+    private readonly writeOf: (nested: RecordType) => GeneratedWrite,
+  ) {}
 
-  generate(type: RecordType): GeneratedWrite {
-    const { fields } = type;
+  /** For a record inside another. */
+  nested(type: RecordType): GeneratedWrite {
+    this.source.attempt(() => this.record(type));
+    return this.source.compile('writer, bytes, record', 'generatedWrite');
+  }
+
+  /** For the outermost record: a codec's `write`, with no wrapper to cost a call. */
+  outermost(type: RecordType, { isOwn, isAllowed, other, general }: Entry<Codec['write']>): Codec['write'] {
     const { source } = this;
-    const isPlain = source.call(isPlainData, 'record');
-    source.add(`if (typeof record !== 'object' || record === null) ${BAIL}`);
-    source.add(`const own = record[${source.bind(CLASS_TYPE)}];`);
-    const isOtherClass = `own !== ${source.bind(type)} && !${source.call(isWrittenAlike, 'own', source.bind(type))}`;
-    source.add(`if (own === undefined ? !${isPlain} : ${type.class === undefined ? 'false' : isOtherClass}) ${BAIL}`);
+    source.add(`if (!(${isOwn('writer')})) return ${source.call(other, 'writer', 'record')};`);
+    source.add('const { bytes } = writer, { writeAt } = bytes;', `if (${isAllowed('writer', source)}) try {`);
+    source.attempt(() => this.record(type));
+    source.add(`} catch (error) { if (!(error instanceof ${source.bind(WireError)})) throw error; }`);
+    source.add('bytes.rewind(writeAt);', `${source.call(general, 'writer', 'record')};`);
+    return source.compile('writer, record', 'generatedWrite');
+  }
+
+  private record(type: RecordType): void {
+    const { source } = this;
+    this.expect(isWritable(source, type));
     if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
-    source.add('let at = bytes.writeAt, data, view;');
-    this.nested(() => {
-      for (const field of fields) this.field(field.name, field.type);
+    source.add('let at = bytes.writeAt, next = 0, data, view;');
+    this.withLength(() => {
+      for (const field of type.fields) this.field(field.name, field.type);
     });
     this.flush();
     source.add('bytes.writeAt = at;', 'return true;');
-    return source.compile('writer, bytes, record');
   }
 
   private field(name: string, type: Type): void {
     const value = this.source.variable('value');
     this.source.add(`const ${value} = record[${literal(name)}];`);
     const write = (): void => {
-      this.constant(constantBytes((writer) => writer.field(name)));
+      this.constant((writer) => writer.field(name));
       this.value(type, value);
     };
-    if (type.kind === 'optional' && whenMissing(type.inner) === undefined) {
-      this.block(`if (${value} !== undefined)`, write);
-    } else {
-      write();
-    }
+    if (this.layout.isSelfDescribing && staysUndefined(type)) this.block(`if (${value} !== undefined)`, write);
+    else write();
   }
 
   private value(type: Type, value: string): void {
     switch (type.kind) {
-      case 'optional':
       case 'default':
+        this.expect(`${value} !== undefined`);
+        this.value(type.inner, value);
+        break;
       case 'checked':
       case 'renamed':
         this.value(type.inner, value);
         break;
+      case 'optional':
       case 'nullable':
-        this.block(`if (${value} === null)`, () => this.constant(Uint8Array.of(Code.NULL)));
-        this.block('else', () => this.value(type.inner, value));
+        this.maybe(type, type.inner, value);
+        break;
+      case 'any':
+        // Only a scalar is sure not to nest.
+        this.expect(`${value} === null || (typeof ${value} !== 'object' && ${value} !== undefined)`);
+        this.outside(`${this.source.call(anyCodec.write, 'writer', value)};`);
         break;
       case 'list':
         this.list(type.item, value);
@@ -111,59 +103,79 @@ class WriteGenerator {
     }
   }
 
+  private maybe(type: Type, inner: Type, value: string): void {
+    const { isSelfDescribing } = this.layout;
+    const isFlagged = !isSelfDescribing && !hasRawNull(type);
+    if (isSelfDescribing && type.kind === 'optional') {
+      this.value(inner, value);
+      return;
+    }
+    const isAbsent = [];
+    if (type.kind === 'nullable') isAbsent.push(`${value} === null`);
+    if (!isSelfDescribing && staysUndefined(type)) isAbsent.push(`${value} === undefined`);
+    this.block(`if (${isAbsent.join(' || ') || 'false'})`, () =>
+      this.constant((writer) => (isFlagged ? writer.scalar('bool', false) : writer.scalar('null', null))),
+    );
+    this.block('else', () => {
+      if (!isSelfDescribing) this.expect(`${value} !== null && ${value} !== undefined`);
+      if (isFlagged) this.constant((writer) => writer.scalar('bool', true));
+      this.value(inner, value);
+    });
+  }
+
   private leaf(type: LeafType, value: string): void {
-    const { source } = this;
-    const scalar = 'scalar' in type ? type.scalar : undefined;
-    if (scalar === 'bool') {
-      this.expect(`typeof ${value} === 'boolean'`);
-      this.bounded(1, `data[at++] = ${value} ? ${Code.TRUE} : ${Code.FALSE};`);
-    } else if (scalar === 'text') {
-      this.expect(`typeof ${value} === 'string'`);
-      this.run.sizes.push(`3 * ${value}.length`);
-      this.bounded(MAX_STRING_PREFIX_BYTES, `at = ${source.call(putString, 'data', 'view', 'at', value)};`);
-    } else if (scalar === 'float64') {
-      this.number(
-        type.kind === 'finite' ? `Number.isFinite(${value})` : `typeof ${value} === 'number'`,
-        putFloat64,
-        value,
-      );
-    } else if (scalar !== undefined && scalar in INTEGER_RANGES) {
-      const [least, most] = INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES];
-      this.number(`Number.isInteger(${value}) && ${value} >= ${least} && ${value} <= ${most}`, putInt32, value);
-    } else if (type.kind === 'safeInteger') {
-      this.number(`Number.isSafeInteger(${value})`, putSafeInt64, value);
-    } else if (isHeldAsBigInt(type)) {
-      this.number(`typeof ${value} === 'bigint' && BigInt.asIntN(64, ${value}) === ${value}`, putBigInt64, value);
+    const put = this.layout.put(type, value, this.source);
+    if (put !== undefined) {
+      this.expect(put.test);
+      this.run.push({ ...put, source: () => put.statement });
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       this.enumeration(type.names, value);
     } else {
-      this.outside(`${source.call(leafCodec(type).write, 'writer', value)};`);
+      this.outside(`${this.source.call(leafCodec(type).write, 'writer', value)};`);
     }
   }
 
-  private number(test: string, put: (view: DataView, at: number, value: never) => number, value: string): void {
-    this.expect(test);
-    this.bounded(MAX_NUMBER_BYTES, `at = ${this.source.call(put, 'view', 'at', value)};`);
-  }
-
   private enumeration(names: readonly string[], value: string): void {
-    const encodings = names.map((name) => constantBytes((writer) => writer.scalar('text', name)));
-    const cases = names.map((name, i) => `if (${value} === ${literal(name)}) { ${putConstant(encodings[i])} } else`);
-    this.bounded(Math.max(...encodings.map((data) => data.length)), `${cases.join(' ')} ${BAIL}`);
+    const encodings = names.map((name) => this.layout.constant((writer) => writer.scalar('text', name)));
+    // The field's name goes out in the same stores.
+    const before = this.takeConstant();
+    const constants = encodings.map((data) => Uint8Array.from([...before, ...data]));
+    const sizes = constants.map((data) => data.length);
+    const cases = (slack: number): string[] =>
+      names.map((name, i) => `if (${value} === ${literal(name)}) { ${putConstant(constants[i], slack)} } else`);
+    this.run.push({
+      size: Math.max(0, ...sizes),
+      leastSize: names.length === 0 ? 0 : Math.min(...sizes),
+      source: (slack) => `${cases(slack).join(' ')} ${BAIL}`,
+    });
   }
 
   private list(itemType: Type, list: string): void {
-    const item = this.source.variable('item');
+    const [index, item] = [this.source.variable('index'), this.source.variable('item')];
     this.expect(`Array.isArray(${list})`);
-    this.nested(() => this.block(`for (const ${item} of ${list})`, () => this.value(itemType, item)));
+    this.withLength(() =>
+      this.block(`for (let ${index} = 0; ${index} < ${list}.length; ${index}++)`, () => {
+        this.source.add(`const ${item} = ${list}[${index}];`);
+        this.value(itemType, item);
+      }),
+    );
   }
 
   private map({ heldAs, value: valueType }: MapType, map: string): void {
-    const [key, value] = [this.source.variable('key'), this.source.variable('value')];
-    this.expect(heldAs === 'Map' ? `${map} instanceof Map` : this.source.call(isPlainData, map));
-    this.nested(() =>
-      this.block(`for (const [${key}, ${value}] of ${heldAs === 'Map' ? map : `Object.entries(${map})`})`, () => {
-        this.expect(`typeof ${key} === 'string'`);
+    const { source } = this;
+    const [key, value] = [source.variable('key'), source.variable('value')];
+    const isMap = heldAs === 'Map';
+    this.expect(
+      isMap ? `${map} instanceof Map` : `${source.call(isPlainData, map)} && !${source.call(hidesState, map)}`,
+    );
+    this.withLength(() =>
+      this.block(isMap ? `for (const [${key}, ${value}] of ${map})` : `for (const ${key} in ${map})`, () => {
+        if (isMap) this.expect(`typeof ${key} === 'string'`);
+        else
+          source.add(
+            `if (!Object.prototype.hasOwnProperty.call(${map}, ${key})) continue;`,
+            `const ${value} = ${map}[${key}];`,
+          );
         this.outside(`writer.event(${key});`);
         this.value(valueType, value);
       }),
@@ -171,25 +183,34 @@ class WriteGenerator {
   }
 
   /** Puts a length before whatever `content` writes. */
-  private nested(content: () => void): void {
+  private withLength(content: () => void): void {
     const start = this.source.variable('start');
-    this.source.add(`let ${start};`);
-    this.bounded(5, `data[at] = ${Code.LENGTH32}; ${start} = at += 5;`);
+    const prefix = Uint8Array.from([...this.layout.lengthCode, 0, 0, 0, 0]);
+    const pending = this.takeConstant();
+    this.source.add(`let ${start} = 0;`);
+    this.statement(`${start} = at + ${pending.length + prefix.length};`);
+    this.run.push(Uint8Array.from([...pending, ...prefix]));
     content();
-    this.bounded(0, `view.setUint32(${start} - 4, at - ${start}, true);`);
+    this.statement(`view.setInt32(${start} - 4, at - ${start}, true);`);
   }
 
-  private constant(data: Uint8Array): void {
-    this.bounded(data.length, putConstant(data));
+  private constant(write: (writer: TokenSink) => void): void {
+    const before = this.takeConstant();
+    this.run.push(Uint8Array.from([...before, ...this.layout.constant(write)]));
+  }
+
+  /** Takes back the constant bytes that the run ends with, to be joined to more. */
+  private takeConstant(): Uint8Array {
+    return this.run.at(-1) instanceof Uint8Array ? (this.run.pop() as Uint8Array) : new Uint8Array();
+  }
+
+  /** A statement that does not move `at`. */
+  private statement(statement: string): void {
+    this.run.push({ size: 0, leastSize: 0, source: () => statement });
   }
 
   private expect(test: string): void {
     this.source.add(`if (!(${test})) ${BAIL}`);
-  }
-
-  private bounded(size: number, statement: string): void {
-    this.run.fixedSize += size;
-    this.run.writes.push(statement);
   }
 
   private block(head: string, body: () => void): void {
@@ -207,20 +228,27 @@ class WriteGenerator {
   }
 
   private flush(): void {
-    const { fixedSize, sizes, writes } = this.run;
-    if (writes.length === 0) return;
-    this.source.add('bytes.writeAt = at;', `if (!bytes.tryReserve(${[fixedSize, ...sizes].join(' + ')})) ${BAIL}`);
-    this.source.add(RELOAD, ...writes);
-    this.run = { fixedSize: 0, sizes: [], writes: [] };
+    const { run, source } = this;
+    if (run.length === 0) return;
+    const sizes = run.map((write) => (write instanceof Uint8Array ? write.length : write.size));
+    const fixedSize = sizes.reduce((sum: number, size) => sum + (Number(size) || 0), 0);
+    const size = [fixedSize, ...sizes.filter((it) => Number.isNaN(Number(it)))].join(' + ');
+    source.add(
+      'bytes.writeAt = at;',
+      `if (!bytes.tryReserve(${size})) ${BAIL}`,
+      'data = bytes.data; view = bytes.view;',
+    );
+    const leastOf = (write: Write): number => (write instanceof Uint8Array ? write.length : write.leastSize);
+    let slack = run.reduce((sum, write) => sum + leastOf(write), 0);
+    for (const write of run) {
+      slack -= leastOf(write);
+      source.add(write instanceof Uint8Array ? putConstant(write, slack) : write.source(slack));
+    }
+    this.run = [];
   }
 }
 
-/** A plain subclass shares the fields of its parent. */
-function isWrittenAlike(own: ClassType, type: ClassType): boolean {
-  return own.fields === type.fields && own.class.typeName === type.class.typeName && !isHandWritten(own.class);
-}
-
-function putConstant(data: Uint8Array): string {
-  const stores = toWords(data).map(({ offset, type, value }) => `view.set${type}(at + ${offset}, ${value}, true);`);
-  return `${stores.join(' ')} at += ${data.length};`;
+/** Whether a field of this type may be undefined, with no default to take its place. */
+function staysUndefined(type: Type): boolean {
+  return type.kind === 'any' || (type.kind === 'optional' && whenMissing(type.inner) === undefined);
 }

@@ -17,6 +17,7 @@ const END = -1;
 
 export class BinaryReader extends ByteCursor implements FormatReader {
   readonly isSelfDescribing = true;
+  readonly layout: 'binary' | undefined;
   /** The code of the scalar last read. */
   code = END;
   /** The packed value entered last. It applies only while the cursor is inside it. */
@@ -28,6 +29,7 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     hasNumericFields = false,
   ) {
     super(bytes, hasNumericFields);
+    this.layout = hasNames ? 'binary' : undefined;
   }
 
   /** Whether the cursor is at the start of a packed value's content. */

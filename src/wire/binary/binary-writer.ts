@@ -10,6 +10,7 @@ import { writeNode } from '../tree.js';
 import * as Code from './codes.js';
 import {
   MAX_NUMBER_BYTES,
+  MAX_STRING_PREFIX_BYTES,
   PUT_FIXED,
   putBigInt64,
   putFloat,
@@ -17,6 +18,7 @@ import {
   putFloat64,
   putInt32,
   putInteger,
+  putString,
 } from './encode.js';
 
 const TEXT_CODES = {
@@ -34,6 +36,9 @@ const LENGTH32_BYTES = 5;
 /** Java's COMPRESSED_BINARY compresses bytes from this length on. */
 const COMPRESSED_FROM = 128;
 
+/** Room is reserved for the worst case of a string up to this length. A longer one is measured first. */
+const LONGEST_UNMEASURED = 1 << 16;
+
 const spare = new DataView(new ArrayBuffer(MAX_NUMBER_BYTES));
 
 export interface BinaryWireOptions {
@@ -50,8 +55,7 @@ export interface BinaryWireOptions {
 export class BinaryWriter extends ByteSink implements FormatWriter {
   readonly isSelfDescribing = true;
   readonly hasNames: boolean;
-  /** Whether the layout is that of `BINARY`, the one that generated code writes. */
-  readonly isStandard: boolean;
+  readonly layout: 'binary' | undefined;
   /** The start of the content of the container begun last, if no schema will say that it is a mapping. */
   private schemalessStart = -1;
   /** Bytes that start here are compressed already. */
@@ -63,7 +67,7 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
   ) {
     super(bytes);
     this.hasNames = !options.fieldless;
-    this.isStandard = !Object.values(options).some(Boolean);
+    this.layout = Object.values(options).some(Boolean) ? undefined : 'binary';
   }
 
   field(name: string, code?: number): void {
@@ -115,7 +119,7 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
 
   scalar(kind: ScalarKind, value: Scalar): void {
     const { bytes } = this;
-    if (!this.isStandard && this.options.fixed && kind in PUT_FIXED) {
+    if (this.layout === undefined && this.options.fixed && kind in PUT_FIXED) {
       this.fixed(kind as FixedKind, value as number | bigint);
       return;
     }
@@ -208,6 +212,10 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
 
   private text(text: string): void {
     const { bytes } = this;
+    if (text.length <= LONGEST_UNMEASURED && bytes.tryReserve(MAX_STRING_PREFIX_BYTES + 3 * text.length)) {
+      bytes.writeAt = putString(bytes.data, bytes.view, bytes.writeAt, text);
+      return;
+    }
     const length = text.length <= Code.LONGEST_SHORT ? cesu8Length(text) : text.length;
     if (length > Code.LONGEST_SHORT) {
       bytes.put(Code.LONG_STRING).writeUtf8(text);

@@ -1,10 +1,11 @@
 // Unchecked encoders, shared by the binary writer and generated code so that both give the same bytes.
 // Each takes a position and returns the position after what it wrote. The caller has reserved the room.
-import { putInt64 } from '../../bytes/int64.js';
-import { putStopBit } from '../../bytes/stop-bit.js';
-import { cesu8Length, putCesu8 } from '../../bytes/utf8.js';
+import { highHalf, lowHalf, putInt64, split } from '../../bytes/int64.js';
+import { putStopBit, stopBitSize } from '../../bytes/stop-bit.js';
+import { putCesu8 } from '../../bytes/utf8.js';
 import type { FixedKind } from '../format.js';
 import * as Code from './codes.js';
+import { held } from './decode.js';
 
 /** The most that any number takes. */
 export const MAX_NUMBER_BYTES = 9;
@@ -75,6 +76,15 @@ function putDecimal(view: DataView, at: number, code: number, units: number): nu
   return putStopBit(view, at + 1, units);
 }
 
+/** For 1 to 2^31 - 1 units. Most prices take two or three bytes. */
+function putSmallDecimal(view: DataView, at: number, code: number, units: number): number {
+  if (units < 0x80 || units >= 0x20_0000) return putDecimal(view, at, code, units);
+  const firstTwo = (units & 0x7f) | 0x80 | ((units << 1) & 0x7f00);
+  if (units < 0x4000) return putFixed16(view, at, code, firstTwo);
+  view.setInt32(at, code | ((firstTwo | 0x8000) << 8) | ((units >> 14) << 24), true);
+  return at + 4;
+}
+
 /** For values from -2^31 to 2^32 - 1. */
 export function putInt32(view: DataView, at: number, value: number): number {
   if (value >= 0) {
@@ -90,24 +100,35 @@ function fitsInt32Codes(value: number | bigint): boolean {
   return value >= -0x8000_0000 && value <= 0xffff_ffff;
 }
 
-export function putSafeInt64(view: DataView, at: number, value: number): number {
-  return fitsInt32Codes(value) ? putInt32(view, at, value) : putBigInt64(view, at, BigInt(value));
+function putHalves(view: DataView, at: number, low: number, high: number): number {
+  view.setUint8(at, Code.INT64);
+  view.setInt32(at + 1, low, true);
+  view.setInt32(at + 5, high, true);
+  return at + 9;
+}
+
+/** For a safe integer in `held`. */
+export function putHeldInteger(view: DataView, at: number): number {
+  const value = held[0];
+  if (value >= -0x8000_0000 && value <= 0xffff_ffff) return putInt32(view, at, value);
+  if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
+  return putHalves(view, at, value | 0, Math.floor(value / 2 ** 32) | 0);
 }
 
 export function putBigInt64(view: DataView, at: number, value: bigint): number {
-  // Reading the halves back is far cheaper than comparing bigints.
-  const end = putFixedInt64(view, at, value);
-  const low = view.getInt32(at + 1, true);
-  const high = view.getInt32(at + 5, true);
+  // Comparing halves is far cheaper than comparing bigints.
+  split(value);
+  const low = lowHalf();
+  const high = highHalf();
   if (high === 0) return putInt32(view, at, low >>> 0);
   if (high === -1 && low < 0) return putInt32(view, at, low);
   // A float32 has 24 significant bits, so one this large ends in a zero byte.
   if ((low & 0xff) === 0) {
-    const float = Math.fround(Number(value));
-    if (BigInt(float) === value) return putFixedFloat32(view, at, float);
+    const float = Math.fround(high * 2 ** 32 + (low >>> 0));
+    if (float - high * 2 ** 32 === low >>> 0) return putFixedFloat32(view, at, float);
   }
   // Java's cast saturates, so it takes Long.MAX_VALUE to be exactly the float 2^63.
-  return high === 0x7fff_ffff && low === -1 ? putFixedFloat32(view, at, 2 ** 63) : end;
+  return high === 0x7fff_ffff && low === -1 ? putFixedFloat32(view, at, 2 ** 63) : putHalves(view, at, low, high);
 }
 
 /** An int64 that stays an integer for a reader with no schema. */
@@ -126,12 +147,19 @@ function putWholeFloat(view: DataView, at: number, value: number): number {
 }
 
 export function putFloat64(view: DataView, at: number, value: number): number {
+  held[0] = value;
+  return putHeldFloat64(view, at);
+}
+
+export function putHeldFloat64(view: DataView, at: number): number {
+  const value = held[0];
   if (Number.isInteger(value)) return putWholeFloat(view, at, value);
   // Most prices have four places at most, and this finds them with one division.
   const units = (value * 1e4 + 0.5) | 0;
   if (units <= 0 || units / 1e4 !== value) return putFloat(view, at, value);
-  if (units % 100 !== 0) return putDecimal(view, at, Code.TEN_THOUSANDTHS, units);
-  return putDecimal(view, at, Code.HUNDREDTHS, units / 100);
+  const hundredths = (units / 100) | 0;
+  const isCoarse = hundredths * 100 === units;
+  return putSmallDecimal(view, at, isCoarse ? Code.HUNDREDTHS : Code.TEN_THOUSANDTHS, isCoarse ? hundredths : units);
 }
 
 /** A double that stays a float for a reader with no schema. */
@@ -156,14 +184,44 @@ export function putFloat32(view: DataView, at: number, value: number): number {
 
 /** Needs `MAX_STRING_PREFIX_BYTES` and three bytes a character at most. */
 export function putString(data: Uint8Array, view: DataView, at: number, text: string): number {
-  if (text.length <= Code.LONGEST_SHORT) {
-    const end = putCesu8(data, at + 1, text);
-    const length = end - at - 1;
-    if (length <= Code.LONGEST_SHORT) {
-      data[at] = Code.SHORT_STRING + length;
-      return end;
-    }
+  const { length } = text;
+  if (length > Code.LONGEST_SHORT) return putOtherString(data, view, at, text);
+  for (let i = 0; i < length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit > 0x7f) return putOtherString(data, view, at, text);
+    data[at + 1 + i] = unit;
   }
+  data[at] = Code.SHORT_STRING + length;
+  return at + 1 + length;
+}
+
+function putOtherString(data: Uint8Array, view: DataView, at: number, text: string): number {
+  if (text.length > Code.LONGEST_SHORT) {
+    data[at] = Code.LONG_STRING;
+    return putCounted(data, view, at + 1, text);
+  }
+  const end = putCesu8(data, at + 1, text);
+  const length = end - at - 1;
+  if (length <= Code.LONGEST_SHORT) {
+    data[at] = Code.SHORT_STRING + length;
+    return end;
+  }
+  data.copyWithin(at + 2, at + 1, end);
   data[at] = Code.LONG_STRING;
-  return putCesu8(data, putStopBit(view, at + 1, cesu8Length(text)), text);
+  data[at + 1] = length;
+  return end + 1;
+}
+
+/** A stop-bit length, then the text. Moving it when the length is longer than guessed beats measuring it first. */
+export function putCounted(data: Uint8Array, view: DataView, at: number, text: string): number {
+  const guessed = text.length <= 0x7f ? at + 1 : at + stopBitSize(text.length);
+  const end = putCesu8(data, guessed, text);
+  const length = end - guessed;
+  if (length <= 0x7f) {
+    data[at] = length;
+    return end;
+  }
+  const start = at + stopBitSize(length);
+  if (start !== guessed) data.copyWithin(start, guessed, end);
+  return putStopBit(view, at, length) + length;
 }

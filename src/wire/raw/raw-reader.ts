@@ -10,6 +10,7 @@ import { readUuid } from '../scalars/uuid.js';
 export class RawReader extends ByteCursor implements FormatReader {
   readonly hasNames = false;
   readonly isSelfDescribing = false;
+  readonly layout = 'raw';
 
   peek(): Token {
     return this.bytes.readRemaining > 0 ? 'opaque' : 'end';

@@ -48,6 +48,7 @@ function writeTime(bytes: Bytes, time: string): void {
 export class RawWriter extends ByteSink implements FormatWriter {
   readonly hasNames = false;
   readonly isSelfDescribing = false;
+  readonly layout = 'raw';
 
   field(): void {
     // Fields are known by their order alone.

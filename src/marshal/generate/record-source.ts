@@ -1,0 +1,67 @@
+// What generated code does with a record as a whole, which is the same in every format.
+import { isPlainData } from '../../wire/any-value.js';
+import {
+  CLASS_TYPE,
+  type ClassType,
+  type Field,
+  type Fields,
+  isHandWritten,
+  type RecordType,
+  valueOfField,
+  whenMissing,
+} from '../type.js';
+import { literal, Source } from './source.js';
+
+/** An expression that is true when the fields of `record` are all that there is to write. */
+export function isWritable(source: Source, type: RecordType): string {
+  const own = `record[${source.bind(CLASS_TYPE)}]`;
+  const isObject = "typeof record === 'object' && record !== null";
+  const isPlain = type.class?.overrides.writeBytes ? 'false' : source.call(isPlainData, 'record');
+  const isAlike = type.class === undefined ? 'true' : source.call(isWrittenAlike, own, source.bind(type));
+  return `${isObject} && (${own} === ${source.bind(type)} || (${own} === undefined ? ${isPlain} : ${isAlike}))`;
+}
+
+/** A plain subclass shares the fields of its parent. */
+function isWrittenAlike(own: ClassType, type: ClassType): boolean {
+  return own.fields === type.fields && own.class.typeName === type.class.typeName && !isHandWritten(own.class);
+}
+
+/** An expression that is true when `into` is of another class. */
+export function cannotRefill(source: Source, type: RecordType): string {
+  if (type.class === undefined) return 'false';
+  return `into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}`;
+}
+
+/** Declares `record`, with the fields that the variables `values` hold. */
+export function addRecord(source: Source, type: RecordType, values: readonly string[]): void {
+  const { fields, class: facts } = type;
+  const init = `{ ${fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ')} }`;
+  let created = fields.some((field) => whenMissing(field.type) !== undefined) ? '{}' : init;
+  if (facts !== undefined) {
+    facts.initialiser.copy = generateCopy(facts.initialiser.fields);
+    const [target, construction] = [source.bind(facts.target), source.bind(facts.construction)];
+    const blank = source.call(facts.construction.blank);
+    created = `${construction}.canStartBlank ? ${blank} : ${construction}.learnFrom(new ${target}(${init}))`;
+  }
+  source.add(`const record = into !== undefined ? into : ${created};`);
+  fields.forEach((field, i) => {
+    const property = `record[${literal(field.name)}]`;
+    if (facts === undefined && whenMissing(field.type) !== undefined) {
+      source.add(`if (${values[i]} === undefined) { if (into !== undefined) delete ${property}; } else`);
+    }
+    source.add(`${property} = ${values[i]};`);
+  });
+}
+
+function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields) => void {
+  const source = new Source();
+  for (const { name, type } of fields) {
+    const missing = whenMissing(type);
+    const given = source.variable('given');
+    source.add(`let ${given} = init[${literal(name)}];`);
+    source.add(`if (typeof ${given} === 'function') ${given} = ${source.call(valueOfField, 'init', literal(name))};`);
+    const fallback = missing === undefined ? '' : `${given} === undefined ? ${source.call(missing)} : `;
+    source.add(`instance[${literal(name)}] = ${fallback}${given};`);
+  }
+  return source.compile('instance, init');
+}
