@@ -18,7 +18,8 @@ function onWire(wireType, { Type }) {
 function noSchema() {
   const wire = WireType.BINARY.apply(Bytes.elastic());
   return {
-    hold: (message) => toPlain(message),
+    // With no schema, an integer comes back as a number wherever that is exact.
+    hold: (message) => toPlain(message, (int64) => (Number.isSafeInteger(Number(int64)) ? Number(int64) : int64)),
     sizeOf: (message) => wire.clear().valueOut.object(message).bytes.writePosition,
     roundTrip(message) {
       wire.clear();

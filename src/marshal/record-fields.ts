@@ -1,11 +1,13 @@
 // Writes and reads the fields of a record, with nothing around them. It works on every format, and reports the errors.
 
 import { located, show, type WireError, within } from '../bytes/wire-error.js';
+import type { BinaryReader } from '../wire/binary/binary-reader.js';
 import type { Codec } from '../wire/codec.js';
-import type { FormatReader, TokenSink } from '../wire/format.js';
+import type { FormatReader, FormatWriter, TokenSink } from '../wire/format.js';
 import { fieldNumber } from '../wire/keys.js';
 import { dropValue, failAt, hasEntry } from '../wire/tokens.js';
 import { buildRecord, UNREAD, valueOfMissing } from './build-record.js';
+import { DirectField } from './direct-field.js';
 import { FieldIndex } from './field-index.js';
 import { valueInAt } from './hand-written.js';
 import type { Marshallable } from './marshallable.js';
@@ -18,6 +20,8 @@ export class RecordFields {
   private readonly names: readonly string[];
   private readonly numbers: readonly number[];
   private readonly index: FieldIndex;
+  private readonly direct: readonly DirectField[];
+  private readonly unread: readonly unknown[];
   private readonly others: OtherFields | undefined;
 
   constructor(
@@ -28,6 +32,8 @@ export class RecordFields {
     this.codecs = fields.map((field) => compile(field.type));
     this.names = fields.map((field) => field.name);
     this.index = new FieldIndex(fields);
+    this.direct = fields.map((field) => new DirectField(field));
+    this.unread = fields.map(() => UNREAD);
     this.numbers = this.names.map(fieldNumber);
     this.others = typeof others === 'string' ? undefined : new OtherFields(type, compile(others));
   }
@@ -42,11 +48,13 @@ export class RecordFields {
   }
 
   write(sink: TokenSink, record: Fields): void {
-    const { names, codecs } = this;
+    const { names, codecs, direct } = this;
+    const isDirect = sink.layout === 'binary' && this.type.class?.dropsDefaults !== true;
     if (this.type.others === 'refuse') checkNoOtherFields(record, this.type);
     for (let i = 0; i < names.length; i++) {
       try {
         const given = valueOfField(record, names[i]);
+        if (isDirect && direct[i].tryWrite((sink as FormatWriter).bytes, given)) continue;
         const value = given === undefined ? valueOfMissing(codecs[i].whenMissing) : given;
         // Without names, every field must hold its place.
         if (sink.hasNames && (value === undefined || (!sink.isTable && this.isDropped(codecs[i], value)))) continue;
@@ -61,9 +69,10 @@ export class RecordFields {
 
   /** Reads up to the reader's limit. @param start where the record began */
   read(reader: FormatReader, start: number, into: unknown): Fields {
-    const values: unknown[] = this.names.map(() => UNREAD);
+    const values = this.unread.slice();
     const unknown: Unknown | undefined = this.heedsOthers ? { kept: {}, places: [] } : undefined;
-    if (reader.peek() === 'field') this.readByName(reader, values, unknown);
+    const hasBegun = reader.layout === 'binary' && this.readLeading(reader as BinaryReader, values);
+    if (hasBegun || reader.peek() === 'field') this.readByName(reader, values, unknown);
     else this.readInOrder(reader, values);
     let record: Fields;
     try {
@@ -85,6 +94,23 @@ export class RecordFields {
 
   private isDropped({ whenMissing }: Codec, value: unknown): boolean {
     return this.type.class?.dropsDefaults === true && whenMissing !== undefined && isEqual(value, whenMissing());
+  }
+
+  /** Reads the fields that come in the schema's order, and returns whether there were any. */
+  private readLeading(reader: BinaryReader, values: unknown[]): boolean {
+    const { direct } = this;
+    const { bytes } = reader;
+    const { readAt: start, readLimit: end } = bytes;
+    if (!reader.isPlain) return false;
+    for (let i = 0; i < direct.length; i++) {
+      if (!direct[i].takeName(bytes, end)) continue;
+      try {
+        values[i] = direct[i].takeValue(bytes, end) ?? this.codecs[i].read(reader);
+      } catch (error) {
+        throw within(error, this.names[i]);
+      }
+    }
+    return bytes.readAt !== start;
   }
 
   private readByName(reader: FormatReader, values: unknown[], unknown: Unknown | undefined): void {

@@ -9,10 +9,14 @@ import { spellings } from '../wire/spellings.js';
 import { begin, enter, failAt } from '../wire/tokens.js';
 import type { ArgumentsCodec } from './method-table.js';
 
+export function isLoneAndTyped(codecs: readonly Codec[]): boolean {
+  return codecs.length === 1 && codecs[0].read !== anyCodec.read;
+}
+
 /** Reading refills those of the earlier arguments that are instances of a class. */
 export function argumentsCodec(codecs: readonly Codec[]): ArgumentsCodec {
   const isAny = codecs.map((codec) => codec.read === anyCodec.read);
-  const isLoneAndTyped = codecs.length === 1 && !isAny[0];
+  const isLone = isLoneAndTyped(codecs);
 
   function write(sink: TokenSink, args: unknown[]): void {
     if (args.length > codecs.length) {
@@ -41,7 +45,7 @@ export function argumentsCodec(codecs: readonly Codec[]): ArgumentsCodec {
   }
 
   function read(reader: FormatReader, earlier?: unknown[]): unknown[] {
-    if (isLoneAndTyped && earlier === undefined) return [codecs[0].read(reader)];
+    if (isLone && earlier === undefined) return [codecs[0].read(reader)];
     if (codecs.length === 0) return readWith(reader, 'text', toNoArguments);
     if (codecs.length === 1) return readArgument(reader, [], earlier);
     const handle = enter(reader, 'sequence');

@@ -1,4 +1,20 @@
-import { type ArgumentsCodec, type Callable, clashOfMethods, type Method, type MethodTable } from './method-table.js';
+import type { Bytes } from '../bytes/bytes.js';
+import { EVENT_NAME } from '../wire/binary/codes.js';
+import {
+  type ArgumentsCodec,
+  type Callable,
+  clashOfMethods,
+  type Method,
+  type MethodTable,
+  type Shortcut,
+} from './method-table.js';
+
+const SHORTCUT_SLOTS = 256;
+
+/** After an event's code come its id, or the length and the first letter of its name. */
+function slotOf(data: Uint8Array, at: number): number {
+  return (data[at + 1] * 37 + (data[at] === EVENT_NAME ? data[at + 2] : 0)) & (SHORTCUT_SLOTS - 1);
+}
 
 type Properties = Record<string, unknown>;
 
@@ -8,6 +24,9 @@ export class DeclaredTable implements MethodTable {
   private readonly methods: Method[] = [];
   private readonly byEvent = new Map<string, Method>();
 
+  /** By a hash of the start of their events. Of two that collide, the first is kept. */
+  private readonly shortcuts = new Array<Shortcut | undefined>(SHORTCUT_SLOTS).fill(undefined);
+
   add(method: Method): void {
     for (const event of method.id === undefined ? [method.name] : [method.name, String(method.id)]) {
       const other = this.byEvent.get(event) ?? method;
@@ -16,6 +35,20 @@ export class DeclaredTable implements MethodTable {
     }
     this.methods.push(method);
     this.names.push(method.name);
+    const { shortcut } = method;
+    if (shortcut === undefined) return;
+    const { binary } = shortcut.event;
+    const data = new Uint8Array(binary.length);
+    binary.put(new DataView(data.buffer), 0);
+    this.shortcuts[slotOf(data, 0)] ??= shortcut;
+  }
+
+  findShortcut({ data, view, readAt, readLimit }: Bytes): Shortcut | undefined {
+    if (readAt + 3 > readLimit) return undefined;
+    const shortcut = this.shortcuts[slotOf(data, readAt)];
+    if (shortcut === undefined) return undefined;
+    const { binary } = shortcut.event;
+    return readAt + binary.length < readLimit && binary.isAt(view, readAt) ? shortcut : undefined;
   }
 
   find(event: string): Method | undefined {

@@ -3,7 +3,8 @@ import { show, WireError, within } from '../bytes/wire-error.js';
 import { compileSchema } from '../marshal/compile.js';
 import { isPlainData } from '../wire/any-value.js';
 import { CODEC, type WireSchema } from '../wire/codec.js';
-import { argumentsCodec } from './arguments-codec.js';
+import { PreparedEvent } from '../wire/prepared-event.js';
+import { argumentsCodec, isLoneAndTyped } from './arguments-codec.js';
 import { callsCodec } from './calls-codec.js';
 import { DeclaredTable } from './declared-table.js';
 import { checkMethodId, type Method, type MethodTable, tableOf } from './method-table.js';
@@ -45,10 +46,15 @@ function describeMethod(name: string, spec: MethodShape[string], own: MethodTabl
     }
     checkOptions(options, ['args', 'id', 'returns']);
     const { args = [], id, returns } = options;
+    if (id !== undefined) checkMethodId(id);
+    const codecs = args.map(compileSchema);
+    const codec = argumentsCodec(codecs);
+    const lone = isLoneAndTyped(codecs) ? codecs[0] : undefined;
     return {
       name,
-      id: id === undefined ? undefined : checkMethodId(id),
-      codec: argumentsCodec(args.map(compileSchema)),
+      id,
+      codec,
+      shortcut: returns === undefined ? { event: new PreparedEvent(name, id), codec, lone } : undefined,
       next: returns === 'this' ? own : returns === undefined ? undefined : tableOf(returns),
     };
   } catch (error) {

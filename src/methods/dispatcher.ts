@@ -1,5 +1,5 @@
 import { checkSynchronous } from '../bytes/arguments.js';
-import { show } from '../bytes/wire-error.js';
+import { show, within } from '../bytes/wire-error.js';
 import type { DocumentIn } from '../wire/documents/document.js';
 import type { FormatReader } from '../wire/format.js';
 import type { Decoder } from '../wire/scalars/scalar-readers.js';
@@ -45,6 +45,8 @@ export class Dispatcher {
   private result: unknown;
   private outcome: 'returned' | 'relayed' | 'unhandled' | 'failed' | 'filtered' = 'returned';
   private readonly earlierArguments: Map<ArgumentsCodec, unknown[]> | undefined;
+  /** Whether no option stands between an event and its handler. */
+  private readonly isPlain: boolean;
 
   constructor(
     private readonly source: DocumentIn,
@@ -53,12 +55,17 @@ export class Dispatcher {
     private readonly options: DispatchOptions,
   ) {
     this.earlierArguments = options.reuseArguments ? new Map() : undefined;
+    const { filters, intercept, reuseArguments, sourceId } = options;
+    this.isPlain = !reuseArguments && [filters, intercept, sourceId].every((option) => option === undefined);
   }
 
   readonly start = (wire: Wire): void => {
     this.index = undefined;
     this.history = this.options.sourceId === undefined ? undefined : this.extended(NO_HISTORY);
-    this.run(wire);
+    if (!this.isPlain || !this.tryShortcut(wire)) this.run(wire);
+    else if (isPromise(this.result)) this.pauseOn(this.result, wire);
+    else if (wire.bytes.readRemaining > 0) this.run(wire);
+    else this.finish();
   };
 
   /** Finishes the document that is paused, if one is. */
@@ -70,6 +77,37 @@ export class Dispatcher {
       if (rest === undefined) this.finish();
       else this.run(rest());
     }
+  }
+
+  /** Delivers the first event of a BINARY document, if nothing about it is unusual. If not, it consumes nothing. */
+  private tryShortcut(wire: Wire): boolean {
+    const { bytes } = wire;
+    const { reader } = wire.format;
+    const shortcut = reader.layout === 'binary' ? this.root.findShortcut?.(bytes) : undefined;
+    if (shortcut === undefined || messageHistory() !== undefined) return false;
+    const { event, codec, lone } = shortcut;
+    const handler = this.handlers[0];
+    const callable: WriterFunction | undefined = this.root.functionOf(handler, event.name);
+    if (callable === undefined || callable[RELAY] !== undefined) return false;
+    wire.noticeClear();
+    this.result = undefined;
+    bytes.readAt += event.binary.length;
+    const { readAt, readFence } = bytes;
+    let value: unknown;
+    try {
+      value = (lone ?? codec).read(reader);
+    } catch (error) {
+      this.fail(within(error, event.id === undefined ? event.name : String(event.id)));
+      Object.assign(reader, { limit: readFence, depth: 0 });
+      if (!this.stepOver(wire.valueIn, undefined, readAt, true)) bytes.readAt = bytes.readLimit;
+      return true;
+    }
+    try {
+      this.result = lone === undefined ? callable.apply(handler, value as unknown[]) : callable.call(handler, value);
+    } catch (error) {
+      this.fail(error);
+    }
+    return true;
   }
 
   private run(wire: Wire): void {

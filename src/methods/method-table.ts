@@ -1,7 +1,9 @@
 import { checkBetween } from '../bytes/arguments.js';
+import type { Bytes } from '../bytes/bytes.js';
 import { show, WireError } from '../bytes/wire-error.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
+import type { PreparedEvent } from '../wire/prepared-event.js';
 
 export interface ArgumentsCodec extends Codec<unknown[]> {
   /** Moves past all the arguments, and decodes only the first. */
@@ -14,6 +16,15 @@ export interface Method {
   readonly codec: ArgumentsCodec;
   /** The methods of what this one returns. */
   readonly next: MethodTable | undefined;
+  readonly shortcut?: Shortcut | undefined;
+}
+
+/** A declared method that ends its chain, which the shortcuts of writers and readers can handle. */
+export interface Shortcut {
+  readonly event: PreparedEvent;
+  readonly codec: ArgumentsCodec;
+  /** The codec of the argument, where there is just one and it has a type. */
+  readonly lone: Codec | undefined;
 }
 
 export interface Call {
@@ -29,6 +40,8 @@ export interface MethodTable {
   readonly names: readonly string[] | undefined;
   /** Finds a method by its name or its id. */
   find(event: string): Method | undefined;
+  /** The shortcut of the method whose event is next in BINARY, if it is quickly found. */
+  findShortcut?(bytes: Bytes): Shortcut | undefined;
   /** The method, if the event continues a chain whose last call returned `result`. */
   findChained(event: string, result: unknown): Method | undefined;
   /** The receiver's function for a method, if it has one that data may reach. */

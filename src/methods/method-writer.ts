@@ -77,10 +77,22 @@ class Sender {
         intercept === undefined || chain === null
           ? (args: unknown[]) => this.send(chain, method, args)
           : (args: unknown[]) => this.sendThrough(intercept, chain, method, args);
-      const callable: WriterFunction = (...args) => relay(args);
+      const isPlain = intercept === undefined && this.history === undefined && chain?.length === 0;
+      const callable: WriterFunction = isPlain ? this.shortened(method, relay) : (...args) => relay(args);
       callable[RELAY] = relay;
       return callable;
     });
+  }
+
+  private shortened({ shortcut }: Method, relay: (args: unknown[]) => unknown): Callable {
+    const { out } = this;
+    if (shortcut === undefined || out.tryWriteEvent === undefined) return (...args) => relay(args);
+    const { event, codec, lone } = shortcut;
+    return (...args) => {
+      const isLone = lone !== undefined && args.length === 1;
+      const isWritten = isLone ? out.tryWriteEvent?.(event, lone, args[0]) : out.tryWriteEvent?.(event, codec, args);
+      return isWritten ? undefined : relay(args);
+    };
   }
 
   private sendThrough(intercept: Interceptor, chain: Chain, method: Method, args: unknown[]): object | undefined {

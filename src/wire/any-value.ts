@@ -3,10 +3,19 @@
 import { narrowest } from '../bytes/ranges.js';
 import { joinPath, show, WireError, within } from '../bytes/wire-error.js';
 import { BinaryReader } from './binary/binary-reader.js';
+import { NOT_TAKEN } from './binary/decode.js';
 import { keepingOriginal, mayBeBytesInBinary, takeBytesInBinary, writeOriginal } from './binary/pass-through.js';
+import {
+  endOfNamedRecord,
+  isListOfRecords,
+  takePlainName,
+  takePlainScalar,
+  tryPlainName,
+  tryPlainScalar,
+} from './binary/plain-data.js';
 import { type Codec, codecOfValue, registeredCodecs } from './codec.js';
 import { REPEATED_KEY } from './copy.js';
-import type { FormatReader, Key, Scalar, TokenSink } from './format.js';
+import type { FormatReader, FormatWriter, Key, Scalar, TokenSink } from './format.js';
 import { isWidthTag, TYPE_LITERAL_TAG } from './java-tags.js';
 import { keyIdentity, toKey, ValueKey } from './keys.js';
 import { checkTemporal } from './scalars/temporal.js';
@@ -42,12 +51,64 @@ export function typeNameOf(value: unknown): string | undefined {
   return codecOfValue(value)?.typeName ?? unregisteredTags.get(value as object);
 }
 
-const readAny = sharing(readTagged);
+const readShared = sharing(readTagged);
+
+function readAny(reader: FormatReader): unknown {
+  const isDirect = reader.layout === 'binary' && reader.depth < settings.maxDepth && (reader as BinaryReader).isPlain;
+  return (isDirect ? takeContainer(reader as BinaryReader) : undefined) ?? readShared(reader);
+}
+
+/** Undefined unless what is next is plainly a mapping, or a list of such. */
+function takeContainer(reader: BinaryReader): unknown {
+  const { bytes } = reader;
+  const { readAt, readLimit } = bytes;
+  const end = endOfNamedRecord(bytes, readAt, readLimit);
+  if (end !== NOT_TAKEN) return readMapping(reader, reader.enterTo(end));
+  if (!isListOfRecords(bytes, readAt, readLimit)) return undefined;
+  const listEnd = readAt + 5 + bytes.view.getInt32(readAt + 1, true);
+  const handle = reader.enterTo(listEnd);
+  const items: unknown[] = [];
+  try {
+    while (bytes.readAt < listEnd) items.push(readAny(reader));
+  } catch (error) {
+    throw within(error, items.length);
+  }
+  reader.leave(handle);
+  return items;
+}
 
 export const anyCodec: Codec = { write: writeAny, read: readAny };
 
 function writeAny(sink: TokenSink, value: unknown): void {
-  if (typeof value !== 'object' || !writeOriginal(sink, value, anyCodec)) writePlain(sink, value);
+  if (typeof value !== 'object' || value === null) {
+    if (sink.layout !== 'binary' || !tryPlainScalar((sink as FormatWriter).bytes, value)) writePlain(sink, value);
+  } else if (!writeOriginal(sink, value, anyCodec)) {
+    if (sink.layout === 'binary' && isBareObject(value)) writeBareObject(sink as FormatWriter, value);
+    else writePlain(sink, value);
+  }
+}
+
+/** An object literal about which nothing has been noted. */
+function isBareObject(value: object): value is Record<string, unknown> {
+  if (Object.getPrototypeOf(value) !== Object.prototype || Symbol.toStringTag in value) return false;
+  return !unregisteredTags.has(value) && !spellings.has(value);
+}
+
+function writeBareObject(sink: FormatWriter, object: Record<string, unknown>): void {
+  const { bytes } = sink;
+  const handle = begin(sink, 'mapping', 'schemaless');
+  for (const name in object) {
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 compiles this form away inside for-in
+    const value = Object.prototype.hasOwnProperty.call(object, name) ? object[name] : undefined;
+    if (value === undefined) continue;
+    try {
+      if (!tryPlainName(bytes, name)) sink.field(name);
+      if (!tryPlainScalar(bytes, value)) writeAny(sink, value);
+    } catch (error) {
+      throw within(error, name);
+    }
+  }
+  sink.end(handle);
 }
 
 function writePlain(sink: TokenSink, value: unknown): void {
@@ -224,7 +285,7 @@ function readUntagged(reader: FormatReader): unknown {
     return readItems(reader, { read: () => readMember(reader, items, items.length) }, items);
   }
   if (token === 'end' || (token === 'field' && reader.depth > 0)) throw missingValue(reader, token);
-  return readMapping(reader);
+  return readMapping(reader, enter(reader, 'mapping'));
 }
 
 function readScalar(reader: FormatReader): unknown {
@@ -232,13 +293,46 @@ function readScalar(reader: FormatReader): unknown {
   return reader.kind === 'typeLiteral' ? new TaggedValue(TYPE_LITERAL_TAG, value) : value;
 }
 
-/** A plain object while the keys are strings. Any other key makes it a Map, which alone can hold that. */
-function readMapping(reader: FormatReader): unknown {
+/** @param handle that of the mapping, which has been entered */
+function readMapping(reader: FormatReader, handle: number): unknown {
   const object: Record<string, unknown> = {};
-  const names: string[] = [];
+  const isDone = reader.layout === 'binary' && takePlainEntries(reader as BinaryReader, object);
+  const mapping = isDone ? object : readOtherEntries(reader, object);
+  reader.leave(handle);
+  return mapping;
+}
+
+/** False if it had to stop before the end of the mapping. */
+function takePlainEntries(reader: BinaryReader, object: Record<string, unknown>): boolean {
+  const { bytes } = reader;
+  const end = bytes.readLimit;
+  if (!reader.isPlain) return false;
+  // A bit for each name so far spares most names the search for a repeat.
+  for (let seen = 0, at = bytes.readAt; at < end; at = bytes.readAt) {
+    const name = takePlainName(bytes, end);
+    const bit = name === undefined ? 0 : 1 << (bytes.data[bytes.readAt - 1] + 7 * name.length);
+    if (name === undefined || name === '__proto__' || ((seen & bit) !== 0 && Object.hasOwn(object, name))) {
+      bytes.readAt = at;
+      return false;
+    }
+    seen |= bit;
+    try {
+      let value = takePlainScalar(bytes, end);
+      if (value === undefined && reader.depth < settings.maxDepth) value = takeContainer(reader);
+      object[name] = value === undefined ? readMember(reader, object, name) : value;
+    } catch (error) {
+      throw within(error, name);
+    }
+  }
+  return true;
+}
+
+/** A plain object while the keys are strings. Any other key makes it a Map, which alone can hold that. */
+function readOtherEntries(reader: FormatReader, object: Record<string, unknown>): unknown {
+  const names = Object.keys(object);
   let map: Map<unknown, unknown> | undefined;
   let identities: Set<string> | undefined;
-  readEntries(reader, (key, at) => {
+  forEachEntry(reader, (key, at) => {
     if (map === undefined && typeof key === 'string') {
       if (Object.hasOwn(object, key)) repeatKey(reader, key, at);
       names.push(key);
@@ -296,6 +390,11 @@ export function readItems(reader: FormatReader, codec: Pick<Codec, 'read'>, item
 /** Calls `readValue` with each key of a mapping, and with where the key began. */
 export function readEntries(reader: FormatReader, readValue: (key: Key, at: number) => void): void {
   const handle = enter(reader, 'mapping');
+  forEachEntry(reader, readValue);
+  reader.leave(handle);
+}
+
+function forEachEntry(reader: FormatReader, readValue: (key: Key, at: number) => void): void {
   while (hasEntry(reader)) {
     const at = reader.position;
     const key = reader.key();
@@ -305,7 +404,6 @@ export function readEntries(reader: FormatReader, readValue: (key: Key, at: numb
       throw within(error, String(key));
     }
   }
-  reader.leave(handle);
 }
 
 /** Treats `__proto__` as an ordinary name. */

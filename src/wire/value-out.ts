@@ -7,6 +7,7 @@ import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bo
 import { CODEC, type Codec, codecOf, codecOfValue, fieldsCodecOf, type Infer, type WireSchema } from './codec.js';
 import { type Compression, writeCompressed } from './compression.js';
 import type { Container, FormatWriter, Key, TokenSink } from './format.js';
+import type { PreparedEvent } from './prepared-event.js';
 import { checkEnum, type EnumNames, namesOf } from './scalars/read-scalar.js';
 import { DROPPABLE, SCALARS } from './scalars/scalar-writers.js';
 import { begin } from './tokens.js';
@@ -268,12 +269,25 @@ export class ValueOut {
         codec.write(writer, value);
       }
     } catch (error) {
-      writer.rollback(position, depth);
-      this.hasFailed = true;
-      throw located(within(error, key === undefined ? key : String(key)), writer.bytes.placeOf(position));
+      throw this.undo(error, key, position, depth);
     }
     this.hasFailed = false;
     return this.wire;
+  }
+
+  /** @internal Like `named` and `emit`, for the first value of a document that has just been started. */
+  emitEvent(event: PreparedEvent, codec: Pick<Codec, 'write'>, value: unknown): void {
+    const { writer } = this;
+    const { bytes } = writer;
+    const position = bytes.writeAt;
+    try {
+      const isDirect = writer.layout === 'binary' && bytes.tryReserve(event.binary.length);
+      if (isDirect) bytes.writeAt = event.binary.put(bytes.view, position);
+      else writer.event(event.name, event.id);
+      codec.write(writer, value);
+    } catch (error) {
+      throw this.undo(error, event.name, position, 0);
+    }
   }
 
   /** @internal Like `emit`, but returns what the callback bound. */
@@ -284,6 +298,14 @@ export class ValueOut {
     };
     this.emit({ write: writeAndKeep }, undefined);
     return bound as T;
+  }
+
+  /** Takes back a value that failed, and returns the error to throw. */
+  private undo(error: unknown, key: Key | undefined, position: number, depth: number): unknown {
+    const { writer } = this;
+    writer.rollback(position, depth);
+    this.hasFailed = true;
+    return located(within(error, key === undefined ? key : String(key)), writer.bytes.placeOf(position));
   }
 
   /** As in Java, false is kept. So is -0, which would read back as 0. */

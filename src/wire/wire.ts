@@ -2,6 +2,7 @@ import { checkBetween, checkCallback, checkSynchronous } from '../bytes/argument
 import { Bytes } from '../bytes/bytes.js';
 import { mismatch, WireError } from '../bytes/wire-error.js';
 import { isPlainData } from './any-value.js';
+import type { Codec } from './codec.js';
 import { copyWire } from './copy-wire.js';
 import {
   DocumentContext,
@@ -19,6 +20,7 @@ import { unframed } from './documents/unframed.js';
 import type { FormatReader, FormatWriter } from './format.js';
 import { checkFieldNumber, checkWireKey, fieldNumber, type WireKey } from './keys.js';
 import type { Losses } from './losses.js';
+import type { PreparedEvent } from './prepared-event.js';
 import { ValueIn } from './value-in.js';
 import { ValueOut } from './value-out.js';
 
@@ -251,6 +253,27 @@ export class Wire implements DocumentIn, DocumentOut {
       throw error;
     }
     this.documents.endWriting(false);
+  }
+
+  /** @internal */
+  tryWriteEvent(event: PreparedEvent, codec: Codec, value: unknown): boolean {
+    this.noticeClear();
+    const { bytes, documents, valueOut } = this;
+    const { sizePrefixed, writer } = this.format;
+    if (writer.layout !== 'binary' || documents.framing !== sizePrefixed || documents.isWriting) return false;
+    if (valueOut.isNested) return false;
+    valueOut.startDocument();
+    sizePrefixed.seekEnd();
+    const start = bytes.writeAt;
+    try {
+      sizePrefixed.begin(false, false);
+      valueOut.emitEvent(event, codec, value);
+      sizePrefixed.commit();
+    } catch (error) {
+      writer.rollback(start, 0);
+      throw error;
+    }
+    return true;
   }
 
   writingDocument(options?: WriteDocumentOptions): WritingDocument {

@@ -83,7 +83,7 @@ export const BINARY_LAYOUT: Layout = {
           test: `at + ${size} < ${end} && data[at] === ${code} && (${value} = view.${get}(at + 1, true), ${fits})`,
           statement: `at += ${1 + size};`,
         }));
-        // `| 0` keeps a small integer from being stored as a double.
+        // As `heldInteger` does, with no call, which might put the number on the heap.
         const whole = `${number} === (${number} | 0) ? ${number} | 0 : ${number}`;
         return [
           ...common,

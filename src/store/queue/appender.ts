@@ -3,6 +3,7 @@ import { checkCallback, checkData, checkString, checkSynchronous } from '../../b
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { PADDING } from '../../wire/binary/codes.js';
+import type { Codec } from '../../wire/codec.js';
 import {
   DocumentContext,
   type DocumentOut,
@@ -11,6 +12,7 @@ import {
 } from '../../wire/documents/document.js';
 import { LENGTH_MASK, META_DATA } from '../../wire/documents/header.js';
 import { cannotBeIncomplete } from '../../wire/documents/unframed.js';
+import type { PreparedEvent } from '../../wire/prepared-event.js';
 import type { Wire } from '../../wire/wire.js';
 import { BinaryWire } from '../../wire/wires.js';
 import { Batch, type Parcel } from './batch.js';
@@ -62,6 +64,18 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     } finally {
       this.isWriting = false;
     }
+  }
+
+  /** @internal */
+  tryWriteEvent(event: PreparedEvent, codec: Codec, value: unknown): boolean {
+    this.begin(undefined);
+    try {
+      this.wire.valueOut.emitEvent(event, codec, value);
+      this.commit(false);
+    } finally {
+      this.isWriting = false;
+    }
+    return true;
   }
 
   writingDocument(options?: WriteDocumentOptions): WritingDocument {
@@ -145,7 +159,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     this.checkIdle();
     if (options?.notComplete) throw cannotBeIncomplete();
     this.isWriting = true;
-    this.wire.clear().valueOut.startDocument();
+    this.wire.clear();
   }
 
   private commit(isMetaData: boolean): void {

@@ -11,7 +11,9 @@ import type { Container, FormatReader, FoundKind, Key, Scalar, Token } from '../
 import { parseInteger } from '../scalars/numbers.js';
 import { readUuid } from '../scalars/uuid.js';
 import * as Code from './codes.js';
+import { NOT_TAKEN } from './decode.js';
 import { int64Array, messageHistory, type Packed, type PackedToken } from './packed.js';
+import { endOfNamedRecord } from './plain-data.js';
 
 const END = -1;
 
@@ -37,7 +39,23 @@ export class BinaryReader extends ByteCursor implements FormatReader {
     return this.packed?.start === this.position && this.packed.end === this.limit;
   }
 
+  /** Whether the cursor is among ordinary bytes, which shortcuts may read for themselves. */
+  get isPlain(): boolean {
+    return this.packedToken() === undefined;
+  }
+
   peek(): Token {
+    if (this.packed !== undefined) return this.peekAny();
+    const { bytes } = this;
+    const { readAt, readLimit } = bytes;
+    if (readAt >= readLimit) return 'end';
+    const code = bytes.data[readAt];
+    if (code >= Code.SHORT_FIELD) return code < Code.SHORT_STRING ? 'field' : 'scalar';
+    if (code >= Code.FLOAT32 && code <= Code.TRUE) return 'scalar';
+    return endOfNamedRecord(bytes, readAt, readLimit) === NOT_TAKEN ? this.peekAny() : 'mapping';
+  }
+
+  private peekAny(): Token {
     const packed = this.packedToken();
     if (packed?.token === 'comment') this.position = packed.next;
     if (packed !== undefined) return packed.token === 'comment' ? this.peek() : packed.token;
@@ -167,6 +185,22 @@ export class BinaryReader extends ByteCursor implements FormatReader {
   }
 
   enter(): number {
+    const { bytes } = this;
+    const end = this.packed === undefined ? endOfNamedRecord(bytes, bytes.readAt, bytes.readLimit) : NOT_TAKEN;
+    return end === NOT_TAKEN ? this.enterAny() : this.enterTo(end);
+  }
+
+  /** Enters the value that is next, which has a four-byte length and ends at `end`. */
+  enterTo(end: number): number {
+    const { bytes } = this;
+    const outerLimit = bytes.readFence;
+    bytes.readAt += 5;
+    bytes.readFence = end;
+    this.depth++;
+    return outerLimit;
+  }
+
+  private enterAny(): number {
     const { bytes } = this;
     const inner = this.packedToken();
     if (inner !== undefined) return this.enterRange(inner.next, inner.end);

@@ -10,7 +10,6 @@ import { writeNode } from '../tree.js';
 import * as Code from './codes.js';
 import {
   MAX_NUMBER_BYTES,
-  MAX_STRING_PREFIX_BYTES,
   PUT_FIXED,
   putBigInt64,
   putFloat,
@@ -18,8 +17,8 @@ import {
   putFloat64,
   putInt32,
   putInteger,
-  putString,
 } from './encode.js';
+import { tryPlainName, tryPlainText } from './plain-data.js';
 
 const TEXT_CODES = {
   typeLiteral: Code.TYPE_LITERAL,
@@ -29,15 +28,10 @@ const TEXT_CODES = {
   zonedDateTime: Code.ZONED_DATE_TIME,
 };
 
-const LAST_DIGIT = '9'.charCodeAt(0);
-
 /** A code and a four-byte length. */
 const LENGTH32_BYTES = 5;
 /** Java's COMPRESSED_BINARY compresses bytes from this length on. */
 const COMPRESSED_FROM = 128;
-
-/** Room is reserved for the worst case of a string up to this length. A longer one is measured first. */
-const LONGEST_UNMEASURED = 1 << 16;
 
 const spare = new DataView(new ArrayBuffer(MAX_NUMBER_BYTES));
 
@@ -73,7 +67,7 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
   field(name: string, code?: number): void {
     if (!this.hasNames) return;
     if (code !== undefined && this.options.numericFields) this.event(name, code);
-    else if (!this.tryPlainField(name)) this.otherField(name);
+    else if (!tryPlainName(this.bytes, name)) this.otherField(name);
   }
 
   private otherField(name: string): void {
@@ -194,28 +188,9 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
     this.schemalessStart = -1;
   }
 
-  /** Nearly every name is short, Latin-1 and no number, and one pass both writes it and finds that out. */
-  private tryPlainField(name: string): boolean {
-    const { bytes } = this;
-    const { length } = name;
-    if (length > Code.LONGEST_SHORT || name.charCodeAt(0) <= LAST_DIGIT || !bytes.tryReserve(1 + length)) return false;
-    const { data, writeAt } = bytes;
-    for (let i = 0; i < length; i++) {
-      const unit = name.charCodeAt(i);
-      if (unit > 0xff) return false;
-      data[writeAt + 1 + i] = unit;
-    }
-    data[writeAt] = Code.SHORT_FIELD + length;
-    bytes.writeAt = writeAt + 1 + length;
-    return true;
-  }
-
   private text(text: string): void {
     const { bytes } = this;
-    if (text.length <= LONGEST_UNMEASURED && bytes.tryReserve(MAX_STRING_PREFIX_BYTES + 3 * text.length)) {
-      bytes.writeAt = putString(bytes.data, bytes.view, bytes.writeAt, text);
-      return;
-    }
+    if (tryPlainText(bytes, text)) return;
     const length = text.length <= Code.LONGEST_SHORT ? cesu8Length(text) : text.length;
     if (length > Code.LONGEST_SHORT) {
       bytes.put(Code.LONG_STRING).writeUtf8(text);

@@ -1,11 +1,18 @@
 // Decoders of the common encodings, for the fast paths. Each reads at `at`, stays before `end`, and returns the
 // position after what it read, or NOT_TAKEN to leave it to the general reader.
+import type { Bytes } from '../../bytes/bytes.js';
+import { decodeRecurring } from '../../bytes/string-cache.js';
 import * as Code from './codes.js';
 
 export const NOT_TAKEN = -1;
 
 /** Where a number is handed over. V8 puts a double on the heap to pass it to or from a call that it has not inlined. */
 export const held = new Float64Array(1);
+
+/** `| 0` keeps a small integer from being stored as a double. */
+export function heldInteger(): number {
+  return held[0] === (held[0] | 0) ? held[0] | 0 : held[0];
+}
 
 /** Takes an integer that a number holds exactly into `held`. */
 export function takeInteger(view: DataView, at: number, end: number): number {
@@ -82,4 +89,16 @@ function takeLongStopBit(view: DataView, at: number, end: number): number {
 export function takeLength(view: DataView, at: number, end: number): number {
   const start = takeStopBit(view, at, end);
   return start !== NOT_TAKEN && held[0] >= 0 && start + held[0] <= end ? start : NOT_TAKEN;
+}
+
+/** Unlike the others, reads at the cursor and moves it. There must be a byte before `end`. */
+export function takeText(bytes: Bytes, end: number): string | undefined {
+  const { data, view, readAt: at } = bytes;
+  const isShort = data[at] >= Code.SHORT_STRING;
+  if (!isShort && data[at] !== Code.LONG_STRING) return undefined;
+  const start = isShort ? at + 1 : takeLength(view, at + 1, end);
+  const next = start + (isShort ? data[at] - Code.SHORT_STRING : held[0] | 0);
+  const text = start === NOT_TAKEN || next > end ? undefined : decodeRecurring(data, view, start, next);
+  if (text !== undefined) bytes.readAt = next;
+  return text;
 }

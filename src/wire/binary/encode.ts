@@ -96,7 +96,7 @@ export function putInt32(view: DataView, at: number, value: number): number {
   return value >= -0x8000 ? putFixed16(view, at, Code.INT16, value) : putFixed32(view, at, Code.INT32, value);
 }
 
-function fitsInt32Codes(value: number | bigint): boolean {
+function fitsInt32Codes(value: number): boolean {
   return value >= -0x8000_0000 && value <= 0xffff_ffff;
 }
 
@@ -110,7 +110,7 @@ function putHalves(view: DataView, at: number, low: number, high: number): numbe
 /** For a safe integer in `held`. */
 export function putHeldInteger(view: DataView, at: number): number {
   const value = held[0];
-  if (value >= -0x8000_0000 && value <= 0xffff_ffff) return putInt32(view, at, value);
+  if (fitsInt32Codes(value)) return putInt32(view, at, value);
   if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
   return putHalves(view, at, value | 0, Math.floor(value / 2 ** 32) | 0);
 }
@@ -133,7 +133,15 @@ export function putBigInt64(view: DataView, at: number, value: bigint): number {
 
 /** An int64 that stays an integer for a reader with no schema. */
 export function putInteger(view: DataView, at: number, value: number | bigint): number {
-  return fitsInt32Codes(value) ? putInt32(view, at, Number(value)) : putFixedInt64(view, at, BigInt(value));
+  if (typeof value === 'number') {
+    if (fitsInt32Codes(value)) return putInt32(view, at, value);
+    return putHalves(view, at, value | 0, Math.floor(value / 2 ** 32) | 0);
+  }
+  split(value);
+  const low = lowHalf();
+  const high = highHalf();
+  if (high === 0) return putInt32(view, at, low >>> 0);
+  return high === -1 && low < 0 ? putInt32(view, at, low) : putHalves(view, at, low, high);
 }
 
 function putWholeFloat(view: DataView, at: number, value: number): number {

@@ -1,4 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { Codec } from '../codec.js';
+import type { PreparedEvent } from '../prepared-event.js';
 import type { Wire } from '../wire.js';
 
 export interface WriteDocumentOptions {
@@ -37,6 +39,8 @@ export interface DocumentOut {
   /** The queue's id in message history. Above 0, a method writer records history unless it is told not to. */
   readonly sourceId?: number;
   writeDocument(write: (wire: Wire) => unknown): unknown;
+  /** @internal A shortcut for a document of one event. False, with nothing done, if it does not apply. */
+  tryWriteEvent?(event: PreparedEvent, codec: Codec, value: unknown): boolean;
 }
 
 /** What a method reader reads from: a wire or a tailer. */

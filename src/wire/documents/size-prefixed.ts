@@ -29,9 +29,12 @@ export class SizePrefixedFraming implements Framing {
 
   /** A file that is opened again ends in the zeros of its last chunk, and readers stop at the first of them. */
   seekEnd(): void {
+    if (this.bytes.writeAt === this.endOfFile) this.findEndInFile();
+  }
+
+  private findEndInFile(): void {
     const { bytes } = this;
     const end = bytes.writeAt;
-    if (end !== this.endOfFile) return;
     const { data, view } = bytes;
     let at = bytes.readFence === NO_FENCE ? bytes.readAt : bytes.readFence;
     for (;;) {
