@@ -15,11 +15,15 @@ async function eachShape(measure) {
   return measurements;
 }
 
-function codecs(shape) {
-  return withWorkers([...Object.keys(OURS), ...Object.keys(PEERS), 'Java', 'Java TEXT'], shape, async (workers) => {
-    const results = await interleave(workers, { warmUp: 30, rounds: 21 }, (worker) => worker.ask('codec'));
-    return Object.entries(results).map(([name, [nanos, [bytes]]]) => ({ work: 'codec', shape, name, nanos, bytes }));
-  });
+function codecs(java, shape) {
+  return withWorkers(
+    [...Object.keys(OURS), ...Object.keys(PEERS), ...java.flatMap((name) => [name, `${name} TEXT`])],
+    shape,
+    async (workers) => {
+      const results = await interleave(workers, { warmUp: 30, rounds: 21 }, (worker) => worker.ask('codec'));
+      return Object.entries(results).map(([name, [nanos, [bytes]]]) => ({ work: 'codec', shape, name, nanos, bytes }));
+    },
+  );
 }
 
 function listed(results, shape, works) {
@@ -29,7 +33,8 @@ function listed(results, shape, works) {
 }
 
 function store(command, contenders, works) {
-  const run = (worker, isWarmUp) => inFolder((folder) => worker.ask(command, folder, isWarmUp ? STORED_TO_WARM_UP : STORED));
+  const run = (worker, isWarmUp) =>
+    inFolder((folder) => worker.ask(command, folder, isWarmUp ? STORED_TO_WARM_UP : STORED));
   return (shape) =>
     withWorkers(contenders, shape, async (workers) => {
       const rounds = shape === 'Order' ? 7 : 3;
@@ -37,21 +42,28 @@ function store(command, contenders, works) {
     });
 }
 
-function latency() {
-  return withWorkers(['ours', 'ours', 'Java', 'Java'], 'Order', async (workers) => {
-    const pairs = [0, 2].map((at) => ({ name: workers[at].name, sender: workers[at], receiver: workers[at + 1] }));
-    const run = ({ sender, receiver }) =>
-      inFolder(async (folder) => {
-        const sent = sender.ask('send', folder, SENT, INTERVAL_NANOS);
-        return (await Promise.all([receiver.ask('receive', folder, SENT), sent]))[0];
-      });
-    return listed(await interleave(pairs, { warmUp: 1, rounds: 5 }, run), 'Order', ['median', '99th', '99.9th']);
-  });
+function latency(contenders) {
+  return withWorkers(
+    contenders.flatMap((name) => [name, name]),
+    'Order',
+    async (workers) => {
+      const pairs = contenders.map((name, at) => ({ name, sender: workers[2 * at], receiver: workers[2 * at + 1] }));
+      const run = ({ sender, receiver }) =>
+        inFolder(async (folder) => {
+          const sent = sender.ask('send', folder, SENT, INTERVAL_NANOS);
+          return (await Promise.all([receiver.ask('receive', folder, SENT), sent]))[0];
+        });
+      return listed(await interleave(pairs, { warmUp: 1, rounds: 5 }, run), 'Order', ['median', '99th', '99.9th']);
+    },
+  );
 }
 
-export const CONTESTS = {
-  codecs: () => eachShape(codecs),
-  queue: () => eachShape(store('queue', ['ours', 'Java'], ['append', 'tail'])),
-  latency,
-  map: () => eachShape(store('map', ['ours', 'lmdb', 'Java'], ['set', 'get'])),
-};
+/** @param java `['Java']`, or nothing where it is not installed */
+export function contests(java) {
+  return {
+    codecs: () => eachShape((shape) => codecs(java, shape)),
+    queue: () => eachShape(store('queue', ['ours', ...java], ['append', 'tail'])),
+    latency: () => latency(['ours', ...java]),
+    map: () => eachShape(store('map', ['ours', 'lmdb', ...java], ['set', 'get'])),
+  };
+}

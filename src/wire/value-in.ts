@@ -17,6 +17,7 @@ import type { Wire } from './wire.js';
 import type { WireType } from './wire-type.js';
 
 const SKIP: Decoder<void> = { read: skipValue };
+const REFILL: Decoder<unknown> = { read: refill };
 
 /**
  * Reads one value. A call that throws consumes nothing.
@@ -175,13 +176,12 @@ export class ValueIn {
   marshallable<T extends object>(existing: T): T;
   marshallable(target: unknown): unknown {
     if (typeof target === 'function' && !('_zod' in target) && !(CODEC in target)) {
-      return this.decode({ read: () => this.descend('mapping', () => target(this.wire)) }, null);
+      return this.readFields(target as (wire: Wire) => unknown);
     }
-    const codec = codecOfValue(target);
-    if (codec === undefined) {
+    if (codecOfValue(target) === undefined) {
       throw new WireError('INVALID_USE', 'marshallable takes a callback or an instance; for a type, use object(type)');
     }
-    return this.decode({ read: (reader) => refill(reader, codec, target) }, undefined);
+    return this.decode(REFILL, undefined, target);
   }
 
   /** Reads any value as plain data. Only a tag that `aliases` knows builds a class. */
@@ -330,6 +330,11 @@ export class ValueIn {
     return value;
   }
 
+  /** Apart from `marshallable`, where a closure would be allocated even for a refill. */
+  private readFields(callback: (wire: Wire) => unknown): unknown {
+    return this.decode({ read: () => this.descend('mapping', () => callback(this.wire)) }, null);
+  }
+
   private bind<T>(read: (reader: FormatReader) => T): T {
     return this.decode({ read }, undefined) as T;
   }
@@ -387,7 +392,8 @@ export class ValueIn {
   }
 }
 
-function refill(reader: FormatReader, codec: Codec, target: unknown): unknown {
+function refill(reader: FormatReader, target: unknown): unknown {
+  const codec = codecOfValue(target) as Codec;
   const start = reader.position;
   const value = fieldsCodecOf(codec).read(reader, target);
   if (value === target) return value;

@@ -334,7 +334,11 @@ export class ValueOut {
 
   private mappingCodec(source: unknown): Pick<Codec, 'write'> {
     const codec = codecOfValue(source);
-    if (codec !== undefined) return fieldsCodecOf(codec);
+    return codec === undefined ? this.otherMappingCodec(source) : fieldsCodecOf(codec);
+  }
+
+  /** Apart, since a function that has a closure allocates for it on every call. */
+  private otherMappingCodec(source: unknown): Pick<Codec, 'write'> {
     if (source === null || source instanceof Map || isPlainData(source)) return anyCodec;
     return { write: (sink) => this.fill(sink, 'mapping', source as (wire: Wire) => unknown, this.wire) };
   }

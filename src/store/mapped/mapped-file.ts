@@ -7,7 +7,11 @@ import { releaseWindow, type Window, windowFor } from './window.js';
 const SMALLEST_GROWTH = 128 * 1024;
 const LARGEST_GROWTH = 16 * 1024 * 1024;
 
-const peeked = new BigInt64Array(1);
+/** On x64 an aligned store is whole, and is seen in order. It is several times cheaper than a call of `Atomics`. */
+const ARE_STORES_ORDERED = process.arch === 'x64';
+
+const scratch = new BigInt64Array(1);
+const scratchHalves = new Int32Array(scratch.buffer);
 
 /** A file that is filled from its start, and is read and written through `Lens`es. */
 export class MappedFile extends OpenFile {
@@ -46,22 +50,32 @@ export class MappedFile extends OpenFile {
 export class Lens {
   // Truly private, so that no logger or clone of a tailer reads the pages past the end of the file.
   #window: Window | undefined;
+  #start = 0;
+  #end = 0;
 
   constructor(readonly file: MappedFile) {}
 
   /** A window that shows these bytes. It is valid until this lens is next used. */
   focus(position: number, length: number): Window {
-    const { file } = this;
     const window = this.#window;
+    const end = position + length;
+    const isInView = window !== undefined && position >= this.#start && end <= this.#end;
+    return isInView && end <= this.file.knownSize ? window : this.#refocus(position, length);
+  }
+
+  #refocus(position: number, length: number): Window {
+    const { file } = this;
     const end = position + length;
     if (!file.reaches(end)) {
       throw file.error('TRUNCATED', `the file ends early: ${length} bytes should be here`, position);
     }
-    if (window !== undefined && position >= window.origin && end <= window.origin + window.data.length) return window;
+    if (this.#window !== undefined && position >= this.#start && end <= this.#end) return this.#window;
     if (position < 0) throw file.error('MALFORMED', `the position ${position} lies before the file`);
     this.release();
     const { origin, size } = windowFor(position, length);
     this.#window = file.map(origin, size);
+    this.#start = origin;
+    this.#end = origin + size;
     return this.#window;
   }
 
@@ -72,7 +86,12 @@ export class Lens {
     return (at & 3) === 0 ? Atomics.load(int32, at >> 2) : view.getInt32(at, true);
   }
 
-  /** The other calls need positions aligned to their width. */
+  /** The other calls need positions aligned to their width. This one is for what is changed only under a held lock. */
+  loadGuardedInt32(position: number): number {
+    const { int32, origin } = this.focus(position, 4);
+    return int32[(position - origin) >> 2];
+  }
+
   storeInt32(position: number, value: number): void {
     const { int32, origin } = this.focus(position, 4);
     Atomics.store(int32, (position - origin) >> 2, value);
@@ -88,13 +107,22 @@ export class Lens {
     const window = this.#window;
     const isInView =
       window === undefined || (position >= window.origin && position < window.origin + window.data.length);
-    if (isInView || this.file.call((fd) => readSync(fd, peeked, 0, 8, position)) < 8) return this.loadInt64(position);
-    return peeked[0];
+    if (isInView || this.file.call((fd) => readSync(fd, scratch, 0, 8, position)) < 8) return this.loadInt64(position);
+    return scratch[0];
   }
 
   storeInt64(position: number, value: bigint): void {
     const { int64, origin } = this.focus(position, 8);
     Atomics.store(int64, (position - origin) >> 3, value);
+  }
+
+  /** Like `storeInt64`, with no bigint to allocate. */
+  storeHalves(position: number, low: number, high: number): void {
+    const { int64, origin } = this.focus(position, 8);
+    scratchHalves[0] = low;
+    scratchHalves[1] = high;
+    if (ARE_STORES_ORDERED) int64[(position - origin) >> 3] = scratch[0];
+    else Atomics.store(int64, (position - origin) >> 3, scratch[0]);
   }
 
   addInt64(position: number, delta: bigint): void {

@@ -1,3 +1,6 @@
+// The global of this name is a getter, which costs as much as the call.
+import { performance } from 'node:perf_hooks';
+
 /** Shorter than the system calls that cut a file, and far longer than one read or write of a message. */
 const SHORTEST_PAUSE_MS = 0.02;
 

@@ -173,7 +173,7 @@ export class QueueEnd {
   /** Nobody could read what went into a deleted file. */
   private leaveFileIfDeleted(): void {
     const time = this.pauses.lastUse;
-    const version = this.metadata.listingVersion();
+    const version = this.metadata.guardedListingVersion();
     if (version === this.lastCheck.version && time - this.lastCheck.time < DELETION_CHECK_MS) return;
     this.metadata.checkIsInPlace();
     this.lastCheck = { version, time };

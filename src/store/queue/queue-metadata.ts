@@ -23,6 +23,8 @@ const INITIAL_VALUES = {
   'chronicle.lastIndexMSynced': -1n,
 };
 
+const UNLOCKED_HIGH = Number(UNLOCKED >> 32n);
+
 type TableKey = keyof typeof INITIAL_VALUES;
 
 export interface MetadataOptions extends LockSettings {
@@ -38,6 +40,10 @@ export class QueueMetadata {
   private readonly presence: Presence;
   /** A read-only queue may lack a key that Java has yet to add. */
   private readonly positions: Partial<Record<TableKey, number>> = {};
+  /** What every append looks at. */
+  private readonly highestCycleAt: number;
+  private readonly modCountAt: number;
+  private readonly appendLockAt: number;
 
   private constructor(directory: string, options: MetadataOptions) {
     const { readOnly, lockTimeoutMs } = options;
@@ -60,6 +66,9 @@ export class QueueMetadata {
       throw error;
     }
     this.table = table;
+    this.highestCycleAt = this.positionOf('listing.highestCycle');
+    this.modCountAt = this.positionOf('listing.modCount');
+    this.appendLockAt = this.positionOf('chronicle.append.lock');
     this.writeLock = new WriteLock(table.lens, this.positionOf('chronicle.write.lock'), this.presence, options);
   }
 
@@ -78,28 +87,35 @@ export class QueueMetadata {
     return withFile(directory, () => new QueueMetadata(directory, options));
   }
 
+  /** Under the write lock. */
   highestCycle(): number {
-    return this.table.lens.loadInt32(this.positionOf('listing.highestCycle'));
+    return this.table.lens.loadGuardedInt32(this.highestCycleAt);
   }
 
   /** Changes whenever a writer may have made or deleted a file. */
   listingVersion(): number {
-    const position = this.positions['listing.modCount'];
-    return position === undefined ? 0 : this.table.lens.loadInt32(position);
+    return this.modCountAt < 0 ? 0 : this.table.lens.loadInt32(this.modCountAt);
+  }
+
+  /** The same under the write lock. */
+  guardedListingVersion(): number {
+    return this.table.lens.loadGuardedInt32(this.modCountAt);
   }
 
   /** Tells other processes, under the write lock, which cycles have files. */
   publishListing(lowest: number, highest: number): void {
     const { lens } = this.table;
     lens.storeInt64(this.positionOf('listing.lowestCycle'), BigInt(lowest));
-    lens.storeInt64(this.positionOf('listing.highestCycle'), BigInt(highest));
-    lens.addInt64(this.positionOf('listing.modCount'), 1n);
+    lens.storeInt64(this.highestCycleAt, BigInt(highest));
+    lens.addInt64(this.modCountAt, 1n);
   }
 
   /** Java's replication takes this lock to keep all other appenders out. */
   checkAppendLock(): void {
     const { lens } = this.table;
-    const position = this.positionOf('chronicle.append.lock');
+    const position = this.appendLockAt;
+    // Nothing depends on seeing the lock at once, so a plain look will do while it is free.
+    if (lens.loadGuardedInt32(position) === 0 && lens.loadGuardedInt32(position + 4) === UNLOCKED_HIGH) return;
     const owner = lens.loadInt64(position);
     if (owner !== UNLOCKED)
       throw lens.file.error('LOCKED', `process ${owner} has closed the queue to appenders`, position);

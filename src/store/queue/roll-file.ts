@@ -31,6 +31,7 @@ export class RollFile {
   readonly index: RollIndex;
   readonly header: RollHeader;
   private readonly sequenceBits: bigint;
+  private readonly hasSequenceInLowHalf: boolean;
   private readonly firstPosition: number;
 
   private constructor(
@@ -41,6 +42,7 @@ export class RollFile {
     this.header = parseStructure(head, 0, readRollHeader);
     this.index = new RollIndex(head.file, head, this.header);
     this.sequenceBits = sequenceBits(this.header);
+    this.hasSequenceInLowHalf = this.sequenceBits === 32n;
     this.firstPosition = this.after(0, head.loadInt32(0));
   }
 
@@ -155,18 +157,14 @@ export class RollFile {
 
   /** Under the write lock, writes at `end` and moves it on. If this throws, nothing was written, or a sync failed. */
   append(end: Cursor, parcel: Parcel, isDurable: boolean): void {
-    const { lens, head, header, index } = this;
+    const { lens, header, index } = this;
     const { content, messageCount } = parcel;
     const { position, sequence } = end;
-    index.prepare(sequence, messageCount, nextHeader(position, content.writeAt));
-    let next = publishDocument(lens, position, content, parcel.firstHeader, isDurable);
-    if (messageCount > 0) {
-      const last = BigInt(position + parcel.lastMessageOffset);
-      head.storeInt64(header.writePositionAt, last);
-      head.storeInt64(header.lastSequenceAt, (last << this.sequenceBits) + BigInt(sequence + messageCount - 1));
-    }
     const { indexSpacing } = header;
     let due = Math.ceil(sequence / indexSpacing) * indexSpacing;
+    if (due < sequence + messageCount) index.prepare(sequence, messageCount, nextHeader(position, content.writeAt));
+    let next = publishDocument(lens, position, content, parcel.firstHeader, isDurable);
+    if (messageCount > 0) this.noteLast(position + parcel.lastMessageOffset, sequence + messageCount - 1);
     if (due < sequence + messageCount) {
       for (const cursor = { position, sequence }; due < sequence + messageCount; due += indexSpacing) {
         this.advance(cursor, due);
@@ -203,6 +201,13 @@ export class RollFile {
     // The two are stored one after the other, so they may be about different messages.
     const isOneMessage = position > 0 && packed >> sequenceBits === BigInt(position % 2 ** 32);
     return isOneMessage ? { position, sequence: Number(BigInt.asUintN(32, packed)) } : undefined;
+  }
+
+  private noteLast(position: number, sequence: number): void {
+    const { head, header } = this;
+    head.storeHalves(header.writePositionAt, position | 0, Math.floor(position / 2 ** 32));
+    if (this.hasSequenceInLowHalf) head.storeHalves(header.lastSequenceAt, sequence | 0, position | 0);
+    else head.storeInt64(header.lastSequenceAt, (BigInt(position) << this.sequenceBits) + BigInt(sequence));
   }
 
   /** A cursor at or a little before message `sequence`. */

@@ -1,5 +1,6 @@
 // Unchecked encoders, shared by the binary writer and generated code so that both give the same bytes.
 // Each takes a position and returns the position after what it wrote. The caller has reserved the room.
+// Doubles go from one to the next in `held`, and integers as int32s, so that nothing is allocated.
 import { highHalf, lowHalf, putInt64, split } from '../../bytes/int64.js';
 import { putStopBit, stopBitSize } from '../../bytes/stop-bit.js';
 import { putCesu8 } from '../../bytes/utf8.js';
@@ -65,20 +66,36 @@ export const PUT_FIXED: Record<FixedKind, (view: DataView, at: number, value: nu
   float64: (view, at, value) => putFixedFloat64(view, at, Number(value)),
 };
 
-function putFixedFloat(view: DataView, at: number, value: number): number {
-  if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
+/** As a float32 if that is exact. */
+function putHeldFixedFloat(view: DataView, at: number): number {
+  const value = held[0];
   if (Number.isNaN(value)) return putFixed32(view, at, Code.FLOAT32, 0x7fc0_0000);
-  return putFixedFloat64(view, at, value);
+  const isNarrow = Math.fround(value) === value;
+  view.setUint8(at, isNarrow ? Code.FLOAT32 : Code.FLOAT64);
+  if (isNarrow) view.setFloat32(at + 1, value, true);
+  else view.setFloat64(at + 1, value, true);
+  return at + (isNarrow ? 5 : 9);
 }
 
-function putDecimal(view: DataView, at: number, code: number, units: number): number {
+/** For a count of units in `held`. */
+function putHeldDecimal(view: DataView, at: number, code: number): number {
+  const isNegative = held[0] < 0;
+  let rest = isNegative ? -held[0] - 1 : held[0];
+  let next = at + 1;
   view.setUint8(at, code);
-  return putStopBit(view, at + 1, units);
+  for (; rest > 0x7f; rest = Math.floor(rest / 128)) view.setUint8(next++, rest | 0x80);
+  if (isNegative) view.setUint8(next++, rest | 0x80);
+  view.setUint8(next, isNegative ? 0 : rest);
+  return next + 1;
 }
 
 /** For 1 to 2^31 - 1 units. Most prices take two or three bytes. */
 function putSmallDecimal(view: DataView, at: number, code: number, units: number): number {
-  if (units < 0x80 || units >= 0x20_0000) return putDecimal(view, at, code, units);
+  if (units < 0x80) return putFixed8(view, at, code, units);
+  if (units >= 0x20_0000) {
+    view.setUint8(at, code);
+    return putStopBit(view, at + 1, units);
+  }
   const firstTwo = (units & 0x7f) | 0x80 | ((units << 1) & 0x7f00);
   if (units < 0x4000) return putFixed16(view, at, code, firstTwo);
   view.setInt32(at, code | ((firstTwo | 0x8000) << 8) | ((units >> 14) << 24), true);
@@ -96,10 +113,6 @@ export function putInt32(view: DataView, at: number, value: number): number {
   return value >= -0x8000 ? putFixed16(view, at, Code.INT16, value) : putFixed32(view, at, Code.INT32, value);
 }
 
-function fitsInt32Codes(value: number): boolean {
-  return value >= -0x8000_0000 && value <= 0xffff_ffff;
-}
-
 function putHalves(view: DataView, at: number, low: number, high: number): number {
   view.setUint8(at, Code.INT64);
   view.setInt32(at + 1, low, true);
@@ -107,12 +120,14 @@ function putHalves(view: DataView, at: number, low: number, high: number): numbe
   return at + 9;
 }
 
-/** For a safe integer in `held`. */
+/** For a safe integer. */
 export function putHeldInteger(view: DataView, at: number): number {
   const value = held[0];
-  if (fitsInt32Codes(value)) return putInt32(view, at, value);
-  if (Math.fround(value) === value) return putFixedFloat32(view, at, value);
-  return putHalves(view, at, value | 0, Math.floor(value / 2 ** 32) | 0);
+  const low = value | 0;
+  if (low === value) return putInt32(view, at, low);
+  if (low >>> 0 === value) return putFixed32(view, at, Code.UINT32, low);
+  if (Math.fround(value) === value) return putHeldFixedFloat(view, at);
+  return putHalves(view, at, low, Math.floor(value / 2 ** 32) | 0);
 }
 
 export function putBigInt64(view: DataView, at: number, value: bigint): number {
@@ -125,7 +140,8 @@ export function putBigInt64(view: DataView, at: number, value: bigint): number {
   // A float32 has 24 significant bits, so one this large ends in a zero byte.
   if ((low & 0xff) === 0) {
     const float = Math.fround(high * 2 ** 32 + (low >>> 0));
-    if (float - high * 2 ** 32 === low >>> 0) return putFixedFloat32(view, at, float);
+    held[0] = float;
+    if (float - high * 2 ** 32 === low >>> 0) return putHeldFixedFloat(view, at);
   }
   // Java's cast saturates, so it takes Long.MAX_VALUE to be exactly the float 2^63.
   return high === 0x7fff_ffff && low === -1 ? putFixedFloat32(view, at, 2 ** 63) : putHalves(view, at, low, high);
@@ -134,7 +150,7 @@ export function putBigInt64(view: DataView, at: number, value: bigint): number {
 /** An int64 that stays an integer for a reader with no schema. */
 export function putInteger(view: DataView, at: number, value: number | bigint): number {
   if (typeof value === 'number') {
-    if (fitsInt32Codes(value)) return putInt32(view, at, value);
+    if (value >= -0x8000_0000 && value <= 0xffff_ffff) return putInt32(view, at, value);
     return putHalves(view, at, value | 0, Math.floor(value / 2 ** 32) | 0);
   }
   split(value);
@@ -144,14 +160,15 @@ export function putInteger(view: DataView, at: number, value: number | bigint): 
   return high === -1 && low < 0 ? putInt32(view, at, low) : putHalves(view, at, low, high);
 }
 
-function putWholeFloat(view: DataView, at: number, value: number): number {
-  if (Object.is(value, -0)) return putFixedFloat32(view, at, value);
-  if (value > 0xff && value <= 0xffff) return putFixed16(view, at, Code.UINT16, value);
-  if (value >= -0x8000 && value <= 0xff) return putInt32(view, at, value);
-  if (Math.fround(value) !== value && fitsInt32Codes(value)) {
-    return putFixed32(view, at, value < 0 ? Code.INT32 : Code.UINT32, value);
+function putHeldWholeFloat(view: DataView, at: number): number {
+  const value = held[0];
+  if (Object.is(value, -0)) return putHeldFixedFloat(view, at);
+  if (value > 0xff && value <= 0xffff) return putFixed16(view, at, Code.UINT16, value | 0);
+  if (value >= -0x8000 && value <= 0xff) return putInt32(view, at, value | 0);
+  if (Math.fround(value) !== value && value >= -0x8000_0000 && value <= 0xffff_ffff) {
+    return putFixed32(view, at, value < 0 ? Code.INT32 : Code.UINT32, value | 0);
   }
-  return putFixedFloat(view, at, value);
+  return putHeldFixedFloat(view, at);
 }
 
 export function putFloat64(view: DataView, at: number, value: number): number {
@@ -161,10 +178,10 @@ export function putFloat64(view: DataView, at: number, value: number): number {
 
 export function putHeldFloat64(view: DataView, at: number): number {
   const value = held[0];
-  if (Number.isInteger(value)) return putWholeFloat(view, at, value);
+  if (Number.isInteger(value)) return putHeldWholeFloat(view, at);
   // Most prices have four places at most, and this finds them with one division.
   const units = (value * 1e4 + 0.5) | 0;
-  if (units <= 0 || units / 1e4 !== value) return putFloat(view, at, value);
+  if (units <= 0 || units / 1e4 !== value) return putHeldFloat(view, at);
   const hundredths = (units / 100) | 0;
   const isCoarse = hundredths * 100 === units;
   return putSmallDecimal(view, at, isCoarse ? Code.HUNDREDTHS : Code.TEN_THOUSANDTHS, isCoarse ? hundredths : units);
@@ -172,22 +189,29 @@ export function putHeldFloat64(view: DataView, at: number): number {
 
 /** A double that stays a float for a reader with no schema. */
 export function putFloat(view: DataView, at: number, value: number): number {
+  held[0] = value;
+  return putHeldFloat(view, at);
+}
+
+function putHeldFloat(view: DataView, at: number): number {
+  const value = held[0];
   const millionths = Math.round(value * 1e6);
   const isInRange = millionths > FLOAT64_MILLIONTHS.above && millionths < FLOAT64_MILLIONTHS.below;
-  if (!isInRange || millionths / 1e6 !== value || value === 0) return putFixedFloat(view, at, value);
-  const tenThousandths = millionths / 100;
-  if (!Number.isInteger(tenThousandths)) return putDecimal(view, at, Code.MILLIONTHS, millionths);
-  const hundredths = tenThousandths / 100;
-  if (!Number.isInteger(hundredths)) return putDecimal(view, at, Code.TEN_THOUSANDTHS, tenThousandths);
-  return putDecimal(view, at, Code.HUNDREDTHS, hundredths);
+  if (!isInRange || millionths / 1e6 !== value || value === 0) return putHeldFixedFloat(view, at);
+  const isInHundredths = Number.isInteger(millionths / 1e4);
+  const isInTenThousandths = Number.isInteger(millionths / 100);
+  held[0] = millionths / (isInHundredths ? 1e4 : isInTenThousandths ? 100 : 1);
+  const code = isInHundredths ? Code.HUNDREDTHS : isInTenThousandths ? Code.TEN_THOUSANDTHS : Code.MILLIONTHS;
+  return putHeldDecimal(view, at, code);
 }
 
 export function putFloat32(view: DataView, at: number, value: number): number {
-  if (Number.isInteger(value)) return putWholeFloat(view, at, value);
+  held[0] = value;
+  if (Number.isInteger(value)) return putHeldWholeFloat(view, at);
   const millionths = Math.round(value * 1e6);
   const isInRange = millionths > FLOAT32_MILLIONTHS.above && millionths < FLOAT32_MILLIONTHS.below;
   const decimal = millionths / 1e6;
-  return isInRange && Math.fround(decimal) === value ? putFloat(view, at, decimal) : putFixedFloat(view, at, value);
+  return isInRange && Math.fround(decimal) === value ? putFloat(view, at, decimal) : putHeldFixedFloat(view, at);
 }
 
 /** Needs `MAX_STRING_PREFIX_BYTES` and three bytes a character at most. */
