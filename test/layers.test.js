@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import { ROOT } from './support/files.js';
 
 /** A folder may import only from itself and from those before it. */
-const LAYERS = ['bytes', 'wire', 'marshal', 'methods', 'index.ts', 'store', 'testing', 'cli'];
+const LAYERS = ['bytes', 'wire', 'marshal', 'methods', 'index.ts', 'store', 'net', 'testing', 'cli'];
 
 const SOURCE = join(ROOT, 'src');
 const files = readdirSync(SOURCE, { recursive: true }).filter((file) => file.endsWith('.ts'));
