@@ -22,9 +22,9 @@ const OPENED_PACKAGES = [
 const encode = (word) => Buffer.from(String(word), 'utf16le').swap16().toString('base64');
 const decode = (word) => Buffer.from(word, 'base64').swap16().toString('utf16le');
 
-/** The command line that runs a class of the Java side. */
-export function javaCommand(mainClass) {
-  const classpath = [`${target}classes`, readFileSync(`${target}classpath.txt`, 'utf8')].join(delimiter);
+/** The command line that runs a class of the Java side, from a module that was built into `output`. */
+export function javaCommand(mainClass, output = target) {
+  const classpath = [`${output}classes`, readFileSync(`${output}classpath.txt`, 'utf8')].join(delimiter);
   return [
     'java',
     '-Dchronicle.analytics.disable=true',

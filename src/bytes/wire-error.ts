@@ -13,6 +13,8 @@ export type WireErrorCode =
   | 'INVALID_USE'
   | 'CLOSED'
   | 'LOCKED'
+  | 'REFUSED'
+  | 'TIMEOUT'
   | 'IO';
 
 /** Where in the input a fault lies. Offsets count bytes from 0; lines and columns count from 1. */

@@ -1,0 +1,117 @@
+// A channel's echo beside a bare socket's, on loopback, each with its server in a process of its own.
+// Both send the same bytes. The bare server pipes them back, and its client only counts them.
+import assert from 'node:assert/strict';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { ChronicleContext, echo } from 'chronicle-wire-ts/net';
+
+const PAYLOAD_BYTES = 100;
+const FRAME_BYTES = 4 + PAYLOAD_BYTES;
+const ROUNDS = 9;
+const TARGET = 0.7;
+/** A pipelined client sends this many at a time, and keeps at most WINDOW in flight. */
+const BURST = 500;
+const WINDOW = 4000;
+
+const frame = Buffer.alloc(FRAME_BYTES, 'x');
+frame.writeInt32LE(PAYLOAD_BYTES);
+const payload = frame.subarray(4);
+const burstOfFrames = Buffer.concat(Array(BURST).fill(frame));
+
+async function serve(kind) {
+  process.on('disconnect', () => process.exit());
+  if (kind === 'channel')
+    return (await ChronicleContext.newContext('tcp://:0').openGateway({ handlers: { echo } })).port;
+  const server = createServer({ noDelay: true }, (socket) => socket.pipe(socket));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return server.address().port;
+}
+
+/** Drives a bare socket from its `data` events, which is the cheapest way that Node has. */
+function bareEcho(socket, send, { count, burst, window }) {
+  return new Promise((resolve) => {
+    let sent = 0;
+    let receivedBytes = 0;
+    function refill() {
+      for (; sent < count && sent + burst - Math.floor(receivedBytes / FRAME_BYTES) <= window; sent += burst) send();
+    }
+    socket.on('data', function take(chunk) {
+      receivedBytes += chunk.length;
+      if (receivedBytes < count * FRAME_BYTES) return refill();
+      socket.off('data', take);
+      resolve(receivedBytes / FRAME_BYTES);
+    });
+    refill();
+  });
+}
+
+async function channelEcho(channel, { count, burst, window }) {
+  let sent = 0;
+  let receivedBytes = 0;
+  const take = (wire) => {
+    receivedBytes += wire.bytes.readRemaining;
+  };
+  while (receivedBytes < count * PAYLOAD_BYTES) {
+    for (; sent < count && sent + burst - receivedBytes / PAYLOAD_BYTES <= window; sent += burst)
+      for (let n = 0; n < burst; n++) channel.writeBytes(payload);
+    await channel.waitForMessage();
+    while (channel.readDocument(take));
+  }
+  return receivedBytes / PAYLOAD_BYTES;
+}
+
+/** The first contestant is the channel, and the second is what its target is set against. */
+async function race(title, load, contestants) {
+  const entries = Object.entries(contestants).map(([name, run]) => ({ name, run, rates: [] }));
+  for (let round = -1; round < ROUNDS; round++) {
+    for (const { run, rates } of round % 2 ? entries : entries.toReversed()) {
+      const start = performance.now();
+      assert.equal(await run(load), load.count);
+      if (round >= 0) rates.push((1000 * load.count) / (performance.now() - start));
+    }
+  }
+  const medians = entries.map(({ rates }) => rates.toSorted((a, b) => a - b)[ROUNDS >> 1]);
+  console.log(`${title}: ${PAYLOAD_BYTES}-byte messages a second, median of ${ROUNDS} rounds`);
+  entries.forEach(({ name }, i) => {
+    const ratio = i === 0 ? '' : `  the channel has ${(medians[0] / medians[i]).toFixed(2)} of this`;
+    const rate = Math.round(medians[i]).toLocaleString('en-US').padStart(11);
+    console.log(`  ${name.padEnd(40)}${rate}${ratio}${i === 1 ? ` (target ${TARGET.toFixed(2)})` : ''}`);
+  });
+}
+
+async function compare() {
+  const servers = ['channel', 'bare'].map((kind) => fork(new URL(import.meta.url), [kind]));
+  const [[channelPort], [barePort]] = await Promise.all(servers.map((server) => once(server, 'message')));
+  const context = ChronicleContext.newContext(`tcp://:${channelPort}`);
+  const channel = await context.openChannel('echo');
+  const socket = connect({ port: barePort, host: '127.0.0.1', noDelay: true });
+  function writeEach() {
+    socket.cork();
+    for (let n = 0; n < BURST; n++) socket.write(frame);
+    socket.uncork();
+  }
+  await race(
+    'Pipelined',
+    { count: 300_000, burst: BURST, window: WINDOW },
+    {
+      channel: (load) => channelEcho(channel, load),
+      'bare socket, a corked write a message': (load) => bareEcho(socket, writeEach, load),
+      'bare socket, blocks built beforehand': (load) => bareEcho(socket, () => socket.write(burstOfFrames), load),
+    },
+  );
+  await race(
+    'Ping-pong',
+    { count: 10_000, burst: 1, window: 1 },
+    {
+      channel: (load) => channelEcho(channel, load),
+      'bare socket': (load) => bareEcho(socket, () => socket.write(frame), load),
+    },
+  );
+  await context.close();
+  await once(socket.end(), 'close');
+  for (const server of servers) server.disconnect();
+}
+
+if (process.send === undefined) await compare();
+else process.send(await serve(process.argv[2]));
