@@ -8,7 +8,8 @@ import { ChronicleContext, echo } from 'chronicle-wire-ts/net';
 
 const PAYLOAD_BYTES = 100;
 const FRAME_BYTES = 4 + PAYLOAD_BYTES;
-const ROUNDS = 9;
+const ROUNDS = 31;
+const WARM_UP_ROUNDS = 5;
 const TARGET = 0.7;
 /** A pipelined client sends this many at a time, and keeps at most WINDOW in flight. */
 const BURST = 500;
@@ -64,7 +65,7 @@ async function channelEcho(channel, { count, burst, window }) {
 /** The first contestant is the channel, and the second is what its target is set against. */
 async function race(title, load, contestants) {
   const entries = Object.entries(contestants).map(([name, run]) => ({ name, run, rates: [] }));
-  for (let round = -1; round < ROUNDS; round++) {
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     for (const { run, rates } of round % 2 ? entries : entries.toReversed()) {
       const start = performance.now();
       assert.equal(await run(load), load.count);
@@ -93,7 +94,7 @@ async function compare() {
   }
   await race(
     'Pipelined',
-    { count: 300_000, burst: BURST, window: WINDOW },
+    { count: 100_000, burst: BURST, window: WINDOW },
     {
       channel: (load) => channelEcho(channel, load),
       'bare socket, a corked write a message': (load) => bareEcho(socket, writeEach, load),
@@ -102,7 +103,7 @@ async function compare() {
   );
   await race(
     'Ping-pong',
-    { count: 10_000, burst: 1, window: 1 },
+    { count: 2000, burst: 1, window: 1 },
     {
       channel: (load) => channelEcho(channel, load),
       'bare socket': (load) => bareEcho(socket, () => socket.write(frame), load),

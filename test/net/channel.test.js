@@ -81,13 +81,14 @@ describe('a channel', () => {
   it('keeps an open document intact while more arrives', async () => {
     const { context } = await serve();
     const channel = await context.openChannel('echo');
-    const texts = Array.from({ length: 12 }, (_, i) => String(i).repeat(1500));
+    // Making room for the third in the first 4 KiB would overwrite the second.
+    const texts = [2000, 1200, 1300].map((length, i) => String(i).repeat(length));
     const seen = [];
     say(channel, texts[0]);
     for await (const { wire } of channel) {
       if (seen.length + 1 < texts.length) say(channel, texts[seen.length + 1]);
       else channel.end();
-      await setTimeout(10);
+      await setTimeout(30);
       seen.push(wire.read('say').text());
     }
     expect(seen).to.deep.equal(texts);

@@ -8,9 +8,10 @@ import { ECHO_CLASS, expectFailure, headerFrame, hear, say, until, useLoopback }
 
 async function expectEcho(context) {
   const channel = await context.openChannel('echo');
-  say(channel, 'hello');
+  const texts = Array.from({ length: 200 }, (_, n) => `${n} `.repeat(10 * n));
+  for (const text of texts) say(channel, text);
   channel.end();
-  expect(await hear(channel)).to.deep.equal(['hello']);
+  expect(await hear(channel)).to.deep.equal(texts);
 }
 
 describe('a gateway', () => {

@@ -7,7 +7,7 @@ import { readStream, writeStream } from 'chronicle-wire-ts/net';
 import fc from 'fast-check';
 import { useTemporaryFolder } from '../support/files.js';
 import '../support/wires.js';
-import { expectFailure, frame, hear, int32, say, useLoopback } from './loopback.js';
+import { expectFailure, frame, hear, int32, say, until, useLoopback } from './loopback.js';
 
 const sayFrame = (text) => frame((wire) => wire.write('say').text(text));
 
@@ -52,6 +52,22 @@ describe('wires on streams', () => {
     expect(await hear(readStream(createReadStream(temporary('log'))))).to.deep.equal(texts);
     const { readable, writable } = new TransformStream();
     expect((await Promise.all([hear(readStream(readable)), writeAll(writable)]))[0]).to.deep.equal(texts);
+  });
+
+  it('gather a trickle behind a write that waits', async () => {
+    const chunks = [];
+    let release;
+    const held = new Promise((resolve) => {
+      release = resolve;
+    });
+    const writer = writeStream(new WritableStream({ write: (chunk) => chunks.push(chunk.length) && held }));
+    for (let n = 0; n < 10; n++) {
+      writer.writeBytes(Uint8Array.of(n));
+      await setTimeout(1);
+    }
+    release();
+    await until(() => chunks.length > 1);
+    expect(chunks).to.deep.equal([5, 45]);
   });
 
   it('give the documents before bad input, and then its place', async () => {

@@ -76,6 +76,17 @@ export class SocketChannel extends Receiver implements Channel {
     return this.close();
   }
 
+  /** Sends back all that has arrived, in one copy. */
+  returnUnread(): void {
+    const { source } = this;
+    if (this.nextHeader() === 0) return;
+    source.checkWritable();
+    const { run, dataCount } = source.frames.passAll();
+    source.outbox.addRun(run);
+    this.passedCount += dataCount;
+    this.sender.writtenCount += dataCount;
+  }
+
   /** Once the socket has closed: whether the owner has nothing more to learn. */
   get isSettled(): boolean {
     return this.closing !== undefined || !this.hasUntoldLoss;

@@ -141,6 +141,7 @@ export class Connection {
 
   onIdle(): void {
     this.frames.trim();
+    this.outbox.trim();
     this.sendControl({ kind: 'heartbeat' });
   }
 

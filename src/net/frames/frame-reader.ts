@@ -58,6 +58,14 @@ export class FrameReader {
     if (this.start < this.wholeEnd) this.start += HEADER_BYTES + (this.header & LENGTH_MASK);
   }
 
+  /** Moves past all whole frames and lends them, headers included, with the number that are not metadata. */
+  passAll(): { run: Uint8Array; dataCount: number } {
+    const run = this.data.subarray(this.start, this.wholeEnd);
+    let dataCount = 0;
+    for (; this.start < this.wholeEnd; this.pass()) if ((this.header & META_DATA) === 0) dataCount++;
+    return { run, dataCount };
+  }
+
   /** Drops the frames that wait, and all that come. They are still intercepted. */
   discard(): void {
     this.isDiscarding = true;

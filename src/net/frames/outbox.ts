@@ -5,8 +5,10 @@ import { Wakeup } from './wakeup.js';
 
 /** A batch of this size goes at once, so that the peer can start on it. */
 const BATCH_BYTES = 2 ** 16;
+/** Batches are used again, since new buffers of that size keep the collector busy. */
+const MOST_SPARES = 8;
 
-/** Takes over a chunk, and calls `done` once it has gone or never will. */
+/** Calls `done` once the chunk has gone or never will. It is lent until then. */
 export type Transmit = (chunk: Uint8Array, done: () => void) => void;
 
 /** Gathers the frames of one turn into one write, as a system call costs far more than a copy. */
@@ -16,6 +18,7 @@ export class Outbox {
   /** How many bytes have been added. */
   addedBytes = 0;
   private batch = Bytes.elastic();
+  private readonly spares: Bytes[] = [];
   private isFlushDue = false;
   private isAbandoned = false;
   private readonly progress = new Wakeup();
@@ -45,19 +48,30 @@ export class Outbox {
     }
   }
 
+  /** Sends frames that have their headers already. */
+  addRun(run: Uint8Array): void {
+    this.batch.write(run);
+    this.addedBytes += run.length;
+    this.flushUnlessBusy();
+  }
+
   flush(): void {
     const { batch } = this;
     const length = batch.writeAt;
     if (length === 0 || this.isAbandoned) return;
-    const chunk = Buffer.allocUnsafe(length);
-    chunk.set(batch.data.subarray(0, length));
-    // A large frame should not keep its memory for the life of the connection.
-    if (length > 2 * BATCH_BYTES) this.batch = Bytes.elastic();
-    else batch.clear();
-    this.transmit(chunk, () => {
+    this.batch = this.spares.pop() ?? Bytes.elastic();
+    this.transmit(batch.data.subarray(0, length), () => {
+      if (length <= 2 * BATCH_BYTES && this.spares.length < MOST_SPARES) this.spares.push(batch.clear());
       this.sentBytes += length;
+      this.flushUnlessBusy();
       this.progress.wake();
     });
+  }
+
+  /** Gives back the memory that a burst took. */
+  trim(): void {
+    this.spares.length = 0;
+    if (this.batch.writeAt === 0) this.batch = Bytes.elastic();
   }
 
   /** Resolves once fewer than `limit` bytes are unsent, or the rest never will be sent. */
@@ -72,8 +86,14 @@ export class Outbox {
     this.progress.wake();
   }
 
+  /** Behind a write that waits, small frames gather, since each batch costs memory of its own. */
+  private flushUnlessBusy(): void {
+    const length = this.batch.writeAt;
+    if (length === this.unsentBytes || length >= BATCH_BYTES) this.flush();
+  }
+
   private readonly flushWhenDue = (): void => {
     this.isFlushDue = false;
-    this.flush();
+    this.flushUnlessBusy();
   };
 }

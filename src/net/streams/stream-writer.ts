@@ -48,8 +48,7 @@ function sinkOf(stream: NodeWritable | WebWritable): Sink {
   const isObject = typeof stream === 'object' && stream !== null;
   if (isObject && 'getWriter' in stream) {
     const writer = stream.getWriter();
-    // A small chunk lies in Node's shared pool, which the stream's reader must not see or transfer.
-    return { write: (chunk) => writer.write(new Uint8Array(chunk)), close: () => writer.close() };
+    return { write: (chunk) => writer.write(chunk), close: () => writer.close() };
   }
   if (!isObject || typeof stream.write !== 'function' || !('on' in stream)) throw mismatch('a writable stream', stream);
   const waiting = new Set<(error: unknown) => void>();
@@ -85,7 +84,8 @@ class StreamTarget implements FrameTarget {
     private readonly sink: Sink,
     isAligned: boolean,
   ) {
-    this.outbox = new Outbox((chunk, done) => sink.write(chunk).then(done, this.fail), isAligned);
+    // Unlike a socket, a stream may keep a chunk after it has called back.
+    this.outbox = new Outbox((chunk, done) => sink.write(chunk.slice()).then(done, this.fail), isAligned);
   }
 
   checkWritable(): void {
