@@ -4,6 +4,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { example, withConversionFlags, withInputFlags, withOutputFlags } from './flags.js';
 import { OutputClosed, type Streams, UsageError } from './io.js';
 import { addMapCommands } from './map/program.js';
+import { addMirrorCommands } from './mirror/program.js';
 import { messageLine } from './report.js';
 
 const EXIT_BAD_INPUT = 1;
@@ -100,6 +101,7 @@ function createProgram(streams: Streams): Command {
     .action(async (queue) => (await import('./unlock.js')).unlockCommand(queue, streams));
 
   addMapCommands(program, streams);
+  addMirrorCommands(program, streams);
   return program;
 }
 
