@@ -4,6 +4,8 @@ import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { CWIRE, node, ROOT, useTemporaryFolder } from './support/files.js';
 
+/** Such samples are run by test/nats. */
+const NEEDS_SERVER = /'chronicle-wire-ts\/nats'/;
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const samplesOf = (page, language) =>
@@ -25,6 +27,7 @@ describe('the docs', () => {
 
   for (const [page, language] of PAGES.flatMap((it) => ['js', 'ts'].map((name) => [it, name]))) {
     samplesOf(page, language).forEach((code, index) => {
+      if (NEEDS_SERVER.test(code)) return;
       it(`${page}: ${language} sample ${index + 1} prints what it says`, () => {
         mkdirSync(temporary('node_modules'));
         symlinkSync(ROOT, temporary('node_modules/chronicle-wire-ts'));

@@ -1,5 +1,4 @@
 import { cpSync, readdirSync, rmSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
 import { headers } from '@nats-io/transport-node';
 import { expect } from 'chai';
 import { mirrorQueue, receiveQueue } from 'chronicle-wire-ts/nats';
@@ -49,6 +48,7 @@ describe('a queue mirrored through a stream', () => {
   const following = (work, queue) => background((options) => work({ ...options, follow: true }, queue));
   const addStream = (config) => nats.manager.streams.add({ name: nats.name, subjects: [`${nats.name}.>`], ...config });
   const stateOfStream = async () => (await nats.manager.streams.info(nats.name)).state;
+  const untilStored = (count) => until(async () => (await stateOfStream().catch(() => undefined))?.messages === count);
   const rollFilesOf = ({ path }) =>
     readdirSync(path)
       .filter((name) => name.endsWith('.cq4'))
@@ -119,7 +119,13 @@ describe('a queue mirrored through a stream', () => {
     await client.publish(`${nats.name}.a`, 'future', stamp('2 anything'));
     const appender = target.createAppender();
     appender.writeBytes(Buffer.from('old'));
-    const place = { version: 1, stream: nats.name, origin: '00ff-4d4500000000', sequence: 1 };
+    const place = {
+      version: 1,
+      stream: nats.name,
+      origin: '00ff-4d4500000000',
+      sequence: 1,
+      digest: 'cba06b5736faf67e',
+    };
     appender.writeDocument((wire) => wire.writeEventName('natsReceived').object(place), { metaData: true });
     appender.writeBytes(Uint8Array.of(0xff, 0xff), { metaData: true });
     await expectFailure(receive(), 'UNSUPPORTED', /message 3 .* format "2"/);
@@ -163,11 +169,14 @@ describe('a queue mirrored through a stream', () => {
       const payloads = numbered(100);
       appendPayloads(source, payloads);
       await send();
-      const toDrop = new Set(['\r\n40\r\n', '\r\n99\r\n']);
-      const connection = await connectThrough((_, frame) => frame.startsWith('HMSG') && toDrop.delete(frame.slice(-6)));
+      // The first 99 goes with the consumer that lost 40.
+      const toDrop = ['40', '99', '99'];
+      const connection = await connectThrough(
+        (_, frame) => frame.startsWith('HMSG') && frame.endsWith(`\r\n${toDrop[0]}\r\n`) && toDrop.shift(),
+      );
       background((options) => receiveQueue(target, connection, { ...options, stream: nats.name, timeoutMs: 800 }));
       await until(() => target.countExcerpts() >= 100);
-      expect([toDrop.size, payloadsOf(target)]).to.deep.equal([0, payloads]);
+      expect([toDrop.length, payloadsOf(target)]).to.deep.equal([0, payloads]);
     });
 
     it('goes on after the server was away for longer than the duplicate window', async () => {
@@ -222,6 +231,15 @@ describe('a queue mirrored through a stream', () => {
       cpSync(temporary('before', anchor), temporary('source', anchor));
       appendPayloads(source, ['d']);
       expect([await send(), await receive(), payloadsOf(target)]).to.deep.equal([1, 1, ['a', 'b', 'c', 'd']]);
+    });
+
+    it('notices while idle that the server has lost the stream', async () => {
+      appendPayloads(source, ['a', 'b']);
+      following((options) => send({ ...options, timeoutMs: 300 }));
+      await untilStored(2);
+      await nats.manager.streams.delete(nats.name);
+      await untilStored(2);
+      expect([await receive(), payloadsOf(target)]).to.deep.equal([2, ['a', 'b']]);
     });
 
     it('fills a stream that was made anew, and the target takes only what it lacks', async () => {
@@ -316,7 +334,7 @@ describe('a queue mirrored through a stream', () => {
     it('so are files that go while the mirror runs', async () => {
       appendDaily('a');
       const mirror = following(send);
-      await until(async () => (await nats.manager.streams.info(nats.name).catch(() => undefined))?.state.messages);
+      await untilStored(1);
       appendDaily('b', 'c');
       for (const file of rollFilesOf(source).slice(0, 2)) rmSync(file);
       await expectFailure(mirror.result, 'LOSSY', /\.cq4 has been deleted/);
@@ -370,9 +388,8 @@ describe('a queue mirrored through a stream', () => {
     it("a stranger's message, on both sides, even where it took the place of ours", async () => {
       appendPayloads(source, ['a']);
       const mirror = following(send);
-      await until(async () => (await nats.manager.streams.info(nats.name).catch(() => undefined))?.state.messages);
+      await untilStored(1);
       await nats.manager.jetstream().publish(`cwire.queue.${nats.name}`, 'stray');
-      await setTimeout(50);
       appendPayloads(source, ['b', 'c']);
       await expectFailure(mirror.result, 'MALFORMED', /message 2 .* not written by a mirror/);
       await expectFailure(receive(), 'MALFORMED', /message 2 .* not written by a mirror/);
@@ -387,7 +404,22 @@ describe('a queue mirrored through a stream', () => {
       const other = open(temporary('other'));
       appendPayloads(other, ['x']);
       await send({}, other);
-      await expectFailure(receive(), 'INVALID_USE', /has been made anew/);
+      await expectFailure(receive(), 'INVALID_USE', /message 1 .* does not fit/);
+    });
+
+    it('a stream and a source that both lost messages which the target has, and went on with others', async () => {
+      appendPayloads(source, ['a']);
+      await send();
+      cpSync(source.path, temporary('restored'), { recursive: true });
+      appendPayloads(source, ['b']);
+      await send();
+      await receive();
+      await nats.manager.streams.delete(nats.name);
+      const restored = open(temporary('restored'), { clock: () => now });
+      appendPayloads(restored, ['B', 'C']);
+      await send({}, restored);
+      await expectFailure(receive(), 'INVALID_USE', /message 2 .* does not fit/);
+      expect(payloadsOf(target)).to.deep.equal(['a', 'b']);
     });
 
     it('a stream that is absent, or drops what is consumed', async () => {

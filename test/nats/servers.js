@@ -55,13 +55,14 @@ export function startProcess(program, args, options = {}) {
 }
 
 class Server {
-  constructor(name, reserved, config) {
+  constructor(name, reserved, config, jetStreamConfig = '') {
     this.name = name;
     this.reserved = reserved;
     this.port = reserved[0].port;
     this.url = `nats://${HOST}:${this.port}`;
     this.folder = mkdtempSync(join(tmpdir(), 'cwire-nats-'));
-    const common = `server_name: ${name}\nlisten: "${HOST}:${this.port}"\njetstream { store_dir: "${this.folder}" }`;
+    const store = `store_dir: "${this.folder}"\n${jetStreamConfig}`;
+    const common = `server_name: ${name}\nlisten: "${HOST}:${this.port}"\njetstream {\n${store}\n}`;
     writeFileSync(join(this.folder, 'server.conf'), `${common}\n${config}\n`);
   }
 
@@ -86,8 +87,8 @@ class Server {
   }
 }
 
-export async function startServer(config = '') {
-  return new Server('single', [await reservePort()], config).start();
+export async function startServer(config = '', jetStreamConfig = '') {
+  return new Server('single', [await reservePort()], config, jetStreamConfig).start();
 }
 
 export async function startCluster(size) {

@@ -1,6 +1,6 @@
 import type { NatsConnection } from '@nats-io/transport-node';
 import { WireError } from '../../bytes/wire-error.js';
-import { checkName } from '../../net/nats/client/link-options.js';
+import { checkLinkOptions, checkName } from '../../net/nats/client/link-options.js';
 import { type LinkOptions, mirrorMap, mirrorQueue, receiveMap, receiveQueue } from '../../net/nats/index.js';
 import { ChronicleMap } from '../../store/map/chronicle-map.js';
 import { ChronicleQueue } from '../../store/queue/chronicle-queue.js';
@@ -64,7 +64,7 @@ async function runLinked(
   work: (connection: NatsConnection, name: string, link: LinkOptions) => Promise<number>,
 ): Promise<void> {
   const { once, domain, timeoutMs, maxOutageMs } = flags;
-  const name = nameOf(flags);
+  const name = checkFlags(flags);
   const connection = await connect(flags);
   const onWarning = ({ message }: { message: string }): unknown => stderr.write(messageLine(`warning: ${message}`));
   try {
@@ -83,10 +83,12 @@ async function runLinked(
   }
 }
 
-function nameOf({ stream, bucket }: MirrorFlags): string {
+/** Returns the name of the stream or bucket. */
+function checkFlags({ stream, bucket, timeoutMs, maxOutageMs }: MirrorFlags): string {
   const name = stream ?? bucket;
   if (name === undefined) throw new UsageError('give --stream for a queue, or --bucket for a map');
   try {
+    checkLinkOptions({ timeoutMs, maxOutageMs }, []);
     return checkName(stream === undefined ? 'bucket' : 'stream', name);
   } catch (error) {
     throw new UsageError((error as WireError).message);

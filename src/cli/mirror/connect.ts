@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { Authenticator, NatsConnection } from '@nats-io/transport-node';
 import { WireError } from '../../bytes/wire-error.js';
+import { USUAL_TIMEOUT_MS } from '../../net/nats/client/link-options.js';
 import { loadPeers } from '../../net/nats/client/peers.js';
 import { withFile } from '../../store/mapped/io-error.js';
 import { UsageError } from '../io.js';
@@ -13,6 +14,7 @@ export interface ConnectionFlags {
   readonly tlsCa?: string;
   readonly tlsCert?: string;
   readonly tlsKey?: string;
+  readonly timeoutMs?: number;
 }
 
 interface Server {
@@ -45,6 +47,7 @@ export async function connect(flags: ConnectionFlags): Promise<NatsConnection> {
       ...secretsOf(servers),
       authenticator,
       tls: needsTls ? { ca, cert, key } : undefined,
+      timeout: flags.timeoutMs ?? USUAL_TIMEOUT_MS,
       maxReconnectAttempts: -1,
       reconnectTimeWait: RECONNECT_WAIT_MS,
       pingInterval: PING_INTERVAL_MS,

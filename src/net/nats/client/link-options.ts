@@ -26,6 +26,8 @@ export interface LinkSettings extends LinkOptions {
   readonly maxOutageMs: number;
 }
 
+export const USUAL_TIMEOUT_MS = 5000;
+
 const LINK_OPTIONS = ['signal', 'follow', 'timeoutMs', 'maxOutageMs', 'domain', 'onWarning'];
 /** Safe in a subject and in a file's name. */
 const NAME = /^[\w-]{1,200}$/;
@@ -33,7 +35,7 @@ const MOST_REPLICAS = 5;
 
 export function checkLinkOptions(options: LinkOptions, otherNames: readonly string[]): LinkSettings {
   checkOptions(options, [...otherNames, ...LINK_OPTIONS]);
-  const { signal, follow = true, timeoutMs = 5000, domain, onWarning } = options;
+  const { signal, follow = true, timeoutMs = USUAL_TIMEOUT_MS, domain, onWarning } = options;
   const { maxOutageMs = follow ? Infinity : 30_000 } = options;
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw mismatch('an AbortSignal', signal);
   if (domain !== undefined) checkString(domain);

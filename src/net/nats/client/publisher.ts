@@ -58,10 +58,6 @@ export class Publisher<Tag> {
     return this.isFilledTo(1) || this.refusal !== undefined || this.failure.aborted;
   }
 
-  get isDrained(): boolean {
-    return this.pending === 0;
-  }
-
   async ready(): Promise<void> {
     if (this.refusal !== undefined) return this.drain();
     while (this.isFilledTo(0.5) && !this.failure.aborted) await this.bell.wait();

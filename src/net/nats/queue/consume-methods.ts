@@ -125,6 +125,10 @@ class MethodWorker {
     } finally {
       clearInterval(keeper);
       puller.close();
+      // This makes the server forget our open request, to which version 2.9 would lose a message until its wait is over.
+      if (this.held.length + puller.arrived.length > 0) {
+        await link.manager.consumers.info(link.stream, settings.consumer).catch(() => undefined);
+      }
       answerAll('-NAK');
       this.held = [];
     }
@@ -162,11 +166,13 @@ class MethodWorker {
     const info = await this.openConsumer();
     const { stream_seq: reached, consumer_seq: deliveries } = info.delivered;
     const lead = Math.max(reached, first - 1) - deliveries;
-    if (lead > (this.lead ?? reached - deliveries)) {
+    // A new consumer starts at the first message that is left, as if it had had the others.
+    const had = deliveries === 0 && info.config.deliver_policy === 'all' ? 0 : reached;
+    if (lead > (this.lead ?? had - deliveries)) {
       const reason =
-        first > reached + 1
-          ? droppedMessages(reached + 1, first - 1, link.label)
-          : `${link.label} has dropped messages before ${reached}, unread`;
+        first > had + 1
+          ? droppedMessages(had + 1, first - 1, link.label)
+          : `${link.label} has dropped messages before ${reached + 1}, unread`;
       link.reportGap(reason, settings.allowGaps);
     }
     this.lead = lead;

@@ -6,6 +6,7 @@ import { checkBoolean } from '../../../bytes/ranges.js';
 import { mismatch, WireError } from '../../../bytes/wire-error.js';
 import { ChronicleQueue } from '../../../store/queue/chronicle-queue.js';
 import type { ExcerptTailer } from '../../../store/queue/tailer.js';
+import { Interruption } from '../client/failures.js';
 import { Link } from '../client/link.js';
 import { checkLinkOptions, checkName, checkReplicas, type LinkOptions } from '../client/link-options.js';
 import { Publisher } from '../client/publisher.js';
@@ -114,30 +115,41 @@ class QueueMirror {
 
   private async pump(tailer: ExcerptTailer, publisher: Publisher<bigint>, subject: string): Promise<void> {
     const { link, lastWanted } = this;
-    const { signal, follow } = link.settings;
+    while (!link.isStopped) {
+      if (publisher.isBusy) {
+        await publisher.ready();
+      } else if (tailer.hasNext()) {
+        const { index } = tailer;
+        if (lastWanted !== undefined && index > lastWanted) break;
+        this.origin ??= this.begin(index);
+        publisher.send(index, subject, tailer.readBytes() as Uint8Array, stampHeader(this.origin, index));
+      } else if (link.settings.follow) {
+        await this.idle(tailer, publisher);
+      } else {
+        break;
+      }
+    }
+    await publisher.drain();
+  }
+
+  /** A server that has lost its last messages must get them again, even if the queue has no more. */
+  private async idle(tailer: ExcerptTailer, publisher: Publisher<bigint>): Promise<void> {
+    const { link } = this;
     const waking = new AbortController();
     const wake = (): void => waking.abort();
-    for (const cause of [signal, publisher.failure]) cause?.addEventListener('abort', wake, { signal: waking.signal });
+    const causes = [link.settings.signal, publisher.failure];
+    const timer = setTimeout(wake, link.settings.timeoutMs);
+    for (const cause of causes) cause?.addEventListener('abort', wake);
     try {
-      while (!link.isStopped) {
-        if (publisher.isBusy) {
-          await publisher.ready();
-        } else if (tailer.hasNext()) {
-          const { index } = tailer;
-          if (lastWanted !== undefined && index > lastWanted) break;
-          this.origin ??= this.begin(index);
-          publisher.send(index, subject, tailer.readBytes() as Uint8Array, stampHeader(this.origin, index));
-        } else if (follow) {
-          if (publisher.isDrained) link.noteProgress();
-          await tailer.waitForMessage({ signal: waking.signal });
-        } else {
-          break;
-        }
-      }
-      await publisher.drain();
+      if (await tailer.waitForMessage({ signal: waking.signal })) return;
     } finally {
-      wake();
+      clearTimeout(timer);
+      for (const cause of causes) cause?.removeEventListener('abort', wake);
     }
+    await publisher.drain();
+    if (link.isStopped) return;
+    if ((await link.info()).state.last_seq !== publisher.sequence) throw new Interruption(`${link.label} has changed`);
+    link.noteProgress();
   }
 
   /** The anchor comes first, in case the stream drops the message before we hear that it was stored. */

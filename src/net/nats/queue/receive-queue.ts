@@ -7,7 +7,7 @@ import { Link } from '../client/link.js';
 import { checkLinkOptions, checkName, type LinkOptions } from '../client/link-options.js';
 import type { Delivery } from '../client/puller.js';
 import { readStream } from '../client/read-stream.js';
-import { ReceiverPlace } from './receiver-place.js';
+import { digestOf, ReceiverPlace } from './receiver-place.js';
 import { droppedMessages, readStamp, showIndex, strayMessage } from './stream-format.js';
 
 export interface ReceiveQueueOptions extends LinkOptions {
@@ -60,8 +60,8 @@ class QueueReceiver {
     const { first_seq: first, last_seq: last, messages } = (await link.info()).state;
     if (first > this.next) this.skipTo(first);
     if (!follow && messages === 0) return;
-    // With nothing new, the last message is read again, since it shows whether the stream is still the same.
-    for await (const batch of readStream(link, Math.max(1, Math.min(this.next, last)))) {
+    // A message is read again, since it shows whether the stream is still the same.
+    for await (const batch of readStream(link, Math.max(1, Math.min(this.next - 1, last)))) {
       try {
         for (const delivery of batch) {
           if (delivery.sequence > this.next) await this.crossGap(delivery.sequence);
@@ -85,8 +85,9 @@ class QueueReceiver {
     const stamp = readStamp(headers, sequence, label);
     if (stamp === undefined || data.length === 0) throw strayMessage(sequence, label);
     this.origin ??= stamp.origin;
-    if (stamp.origin !== this.origin) {
-      const reason = `${label} has been made anew, and does not continue what the queue has had; receive into a new queue`;
+    const { last } = this.place;
+    if (stamp.origin !== this.origin || (sequence === last?.sequence && digestOf(data) !== last.digest)) {
+      const reason = `message ${sequence} of ${label} does not fit those that the queue has had; receive into a new queue`;
       throw new WireError('INVALID_USE', reason, { file: this.queue.path });
     }
     if (sequence < this.next) return;
@@ -103,7 +104,8 @@ class QueueReceiver {
     const messages = this.accepted;
     if (messages.length === 0) return;
     this.accepted = [];
-    this.place.append(messages, { origin: this.origin as string, sequence: this.next - 1 });
+    const digest = digestOf(messages[messages.length - 1]);
+    this.place.append(messages, { origin: this.origin as string, sequence: this.next - 1, digest });
     this.count += messages.length;
   }
 

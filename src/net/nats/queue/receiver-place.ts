@@ -1,8 +1,9 @@
 // A receiver ends each batch with a metadata document, so its place is stored with the messages or not at all:
 //
-//   natsReceived: { version: 1, stream, origin, sequence }
+//   natsReceived: { version: 1, stream, origin, sequence, digest }
 //
 // The tailer nats-in-<stream> trails that document. It keeps retention from its file, and says where to look for it.
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { Bytes } from '../../../bytes/bytes.js';
 import { WireError } from '../../../bytes/wire-error.js';
@@ -15,10 +16,17 @@ import { Claim } from '../claim.js';
 
 const EVENT = 'natsReceived';
 const VERSION = 1;
+const DIGEST_DIGITS = 16;
 
 export interface Checkpoint {
   readonly origin: string;
   readonly sequence: number;
+  /** Of that message, to tell whether the stream still has the same one there. */
+  readonly digest: string;
+}
+
+export function digestOf(message: Uint8Array): string {
+  return createHash('sha256').update(message).digest('hex').slice(0, DIGEST_DIGITS);
 }
 
 export class ReceiverPlace {
@@ -53,6 +61,7 @@ export class ReceiverPlace {
       wire.write('stream').text(this.stream);
       wire.write('origin').text(checkpoint.origin);
       wire.write('sequence').int64(checkpoint.sequence);
+      wire.write('digest').text(checkpoint.digest);
     };
     appender.writeBatch(() => {
       for (const message of messages) appender.writeBytes(message);
@@ -105,7 +114,11 @@ export class ReceiverPlace {
         throw new WireError('UNSUPPORTED', reason, { file: this.queue.path });
       }
       if (wire.read('stream').text() !== this.stream) return null;
-      return { origin: wire.read('origin').text() ?? '', sequence: Number(wire.read('sequence').int64()) };
+      return {
+        origin: wire.read('origin').text() ?? '',
+        sequence: Number(wire.read('sequence').int64()),
+        digest: wire.read('digest').text() ?? '',
+      };
     });
     return checkpoint ?? undefined;
   }
