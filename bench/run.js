@@ -17,6 +17,8 @@ const SCRIPTS = [
   'map-size',
   'csv-cells',
   'stream-memory',
+  'channel-echo',
+  'mirror',
 ];
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
