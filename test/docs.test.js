@@ -62,9 +62,10 @@ describe('the docs', () => {
 
   it('start with a main job that prints each step', () => {
     const { status, stdout } = node(['examples/main-job.js']);
-    expect([status, stdout.match(/^\d\. /gm).length]).to.deep.equal([0, 5]);
+    expect([status, stdout.match(/^\d\. /gm).length]).to.deep.equal([0, 3]);
     expect(stdout)
       .to.contain('"account": 9007199254740993')
-      .and.to.match(/order 2: .* 1676439109858123462 ns\ncancel 1: EURUSD\n$/);
+      .and.to.match(/order 2: .* 1676439109858123462 ns\ncancel 1: EURUSD\n/)
+      .and.to.match(/order 7: BUY 500 GBPUSD at 1.2731, time 1709199015123456789 ns\ncancel 7: GBPUSD\n$/);
   });
 });
