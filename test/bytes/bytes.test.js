@@ -91,6 +91,46 @@ describe('Bytes', () => {
     expect(Bytes.elastic().writeUtf8(null).readUtf8()).to.equal(null);
   });
 
+  it('reads as text exactly the bytes that are UTF-8, where none could be half of a surrogate pair', () => {
+    const strict = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+    const byte = fc.constantFrom(
+      0x41,
+      0x80,
+      0x8f,
+      0x90,
+      0x9f,
+      0xa0,
+      0xbd,
+      0xbf,
+      0xc1,
+      0xc2,
+      0xe0,
+      0xef,
+      0xf0,
+      0xf4,
+      0xf8,
+    );
+    const attempt = (decode) => {
+      try {
+        return decode();
+      } catch {
+        return undefined;
+      }
+    };
+    fc.assert(
+      fc.property(
+        fc.array(byte, { maxLength: 4 }),
+        fc.constantFrom('', 'x'.repeat(40), 'é'.repeat(2047)),
+        (tail, head) => {
+          const data = Uint8Array.of(...Buffer.from(head), ...tail);
+          const read = () => Bytes.elastic().writeStopBit(data.length).write(data).readUtf8();
+          expect(attempt(read)).to.equal(attempt(() => strict.decode(data)));
+        },
+      ),
+      { numRuns: 3000 },
+    );
+  });
+
   it('round-trips any string', () => {
     fc.assert(
       fc.property(awkwardString, fc.constantFrom(1, 200), (piece, times) => {

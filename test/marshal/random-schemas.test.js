@@ -1,8 +1,17 @@
 import { expect } from 'chai';
-import { LongConverter, Marshallable, WireError, w } from 'chronicle-wire-ts';
+import { LongConverter, Marshallable, w } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import { z } from 'zod';
-import { ALL_TYPES, awkwardString, emptyWire, hexOf, wireOver, withSettings } from '../support/wires.js';
+import {
+  ALL_TYPES,
+  awkwardString,
+  emptyWire,
+  hexOf,
+  outcomeOf,
+  wireOver,
+  withoutShortcuts,
+  withSettings,
+} from '../support/wires.js';
 
 const int64 = fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n });
 const price = fc.integer().map((units) => units / 10_000);
@@ -34,6 +43,9 @@ const leaves = fc.constantFrom(
   [z.enum({ Low: 0, High: 1 }), fc.nat(1)],
   [z.codec(z.string(), z.bigint(), { decode: (text) => BigInt(text), encode: String }), fc.bigInt()],
   [z.int32().default(1), fc.integer()],
+  [z.string(), awkwardString.map((text) => text.repeat(20))],
+  [z.int(), fc.integer({ min: -70_000, max: 70_000 })],
+  [z.number(), fc.maxSafeInteger().map((units) => (units % 2 ** 43) / 1e6)],
 );
 
 let classCount = 0;
@@ -100,15 +112,12 @@ const { records } = fc.letrec((tie) => ({
 
 const cases = records.chain(([schema, values]) => fc.tuple(fc.constant(schema), values));
 
-function outcomes(action) {
-  return [true, false].map((codegen) => {
-    try {
-      return withSettings({ codegen }, action);
-    } catch (error) {
-      if (!(error instanceof WireError)) throw error;
-      return `${error.code}: ${error.message}`;
-    }
-  });
+/** With generated code, with closures, and with no shortcut at all. `action` passes its wire through its argument. */
+function expectOneOutcome(action) {
+  const general = outcomeOf(() => action(withoutShortcuts));
+  for (const codegen of [true, false]) {
+    expect(outcomeOf(() => withSettings({ codegen }, () => action((wire) => wire)))).to.deep.equal(general);
+  }
 }
 
 describe('random schemas', () => {
@@ -143,8 +152,7 @@ describe('random schemas', () => {
         fc.property(cases, wrong, fc.nat(), ([schema, value], replacement, pick) => {
           const names = Object.keys(value);
           for (const written of [value, { ...value, [names[pick % names.length]]: replacement }]) {
-            const [generated, closures] = outcomes(() => hexOf(emptyWire(type).valueOut.object(written, schema)));
-            expect(generated).to.equal(closures);
+            expectOneOutcome((adjust) => hexOf(adjust(emptyWire(type)).valueOut.object(written, schema)));
           }
         }),
       );
@@ -155,8 +163,7 @@ describe('random schemas', () => {
         fc.property(cases, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 10 }), ([schema, value], changes) => {
           const data = emptyWire(type).valueOut.object(value, schema).bytes.toUint8Array();
           for (const input of [data, ...changes.map(([at, byte]) => data.with(at % data.length, byte))]) {
-            const [generated, closures] = outcomes(() => wireOver(type, input).valueIn.object(schema));
-            expect(generated).to.deep.equal(closures);
+            expectOneOutcome((adjust) => adjust(wireOver(type, input)).valueIn.object(schema));
           }
         }),
       );

@@ -97,3 +97,20 @@ export function roundTrip(type, value, schema, readAs = schema) {
   expect(wire.read('end').int32()).to.equal(7);
   return read;
 }
+
+/** Makes a wire take no shortcut, so that it shows what each shortcut must give. */
+export function withoutShortcuts(wire) {
+  wire.format.reader.layout = undefined;
+  wire.format.writer.layout = undefined;
+  return wire;
+}
+
+/** The result of `action`, or the code and message of its WireError. */
+export function outcomeOf(action) {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof WireError)) throw error;
+    return `${error.code}: ${error.message}`;
+  }
+}

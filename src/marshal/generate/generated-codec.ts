@@ -11,6 +11,9 @@ import { type GeneratedRead, ReadGenerator } from './read-source.js';
 import { literal, type Source } from './source.js';
 import { type GeneratedWrite, WriteGenerator } from './write-source.js';
 
+/** V8 does not optimise a function for more than this, and one for many thousands overflows the stack. */
+const MOST_FIELDS = 250;
+
 let isEvalForbidden = false;
 
 /** Changes the codec in place. Code is generated at first use, so `configure` may come after classes are defined. */
@@ -94,7 +97,7 @@ function depthOf(type: Type): number {
     case 'map':
       return type.key.kind === 'scalar' && type.key.scalar === 'text' ? 1 + depthOf(type.value) : Infinity;
     case 'record':
-      if (!isPlainMapping(type)) return Infinity;
+      if (!isPlainMapping(type) || type.fields.length > MOST_FIELDS) return Infinity;
       return 1 + type.fields.reduce((deepest, field) => Math.max(deepest, depthOf(field.type)), 0);
     default:
       return 'inner' in type ? depthOf(type.inner) : Infinity;
