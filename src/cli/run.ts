@@ -25,11 +25,12 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
   }
 }
 
-function createProgram(streams: Streams): Command {
+export function createProgram(streams: Streams): Command {
   const { version } = createRequire(import.meta.url)('../../package.json');
   const program = new Command('cwire')
     .description('Converts Chronicle Wire data, and reads and writes Chronicle queues and maps.')
     .version(version)
+    .addHelpText('after', example('convert config.yaml --to json'))
     .exitOverride()
     .configureOutput({
       writeOut: (text) => streams.stdout.write(text),
