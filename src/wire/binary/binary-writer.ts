@@ -66,6 +66,12 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
     this.isStandard = !Object.values(options).some(Boolean);
   }
 
+  /** The bytes may have been cleared, and a position from before would then match by chance. */
+  override startRoot(): void {
+    super.startRoot();
+    this.schemalessStart = -1;
+  }
+
   field(name: string, code?: number): void {
     if (!this.hasNames) return;
     if (code !== undefined && this.options.numericFields) this.event(name, code);
