@@ -9,6 +9,9 @@ import { listingWriter } from '../listing/listing-writer.js';
 import type { WarningHandler, Warnings } from '../warnings.js';
 import { type ChunkSink, drain } from './chunks.js';
 import { decodeInput, type InputOptions } from './decode-input.js';
+import { BinaryToJson } from './direct/binary-to-json.js';
+import type { DirectCopy } from './direct/direct-copy.js';
+import { JsonToBinary } from './direct/json-to-binary.js';
 import { DocumentSource } from './document-source.js';
 import {
   checkFormatName,
@@ -60,11 +63,17 @@ export function createConverter(options: ConvertOptions, warnings: Warnings, out
       output,
       isTable,
     );
+    const Direct = directCopyFor(layout, options);
+    let direct: DirectCopy | undefined;
+    const writeAll = (transcoder: Transcoder): void => {
+      direct ??= Direct && new Direct(source.bytes, transcoder.output);
+      do {
+        while (direct !== undefined && source.copyNext(direct)) transcoder.countDocument();
+      } while (source.next((wire, isMetaData) => transcoder.write(wire.format.reader, isMetaData)));
+    };
     return (chunk, isLast) => {
       source.push(chunk, isLast);
-      documents((transcoder) => {
-        while (source.next((wire, isMetaData) => transcoder.write(wire.format.reader, isMetaData)));
-      }, isLast);
+      documents(writeAll, isLast);
     };
   }
   return decodeInput(options, {
@@ -72,6 +81,15 @@ export function createConverter(options: ConvertOptions, warnings: Warnings, out
     connect,
     listed: to === 'binary' && keepsBytes(options) ? output : undefined,
   });
+}
+
+function directCopyFor(
+  { format, framing }: InputLayout,
+  { to, schema, sortKeys }: ConvertOptions,
+): (new (input: Bytes, output: Bytes) => DirectCopy) | undefined {
+  if (schema !== undefined || sortKeys) return undefined;
+  if (to === 'binary' && framing === 'text' && (format === 'jsonl' || format === 'json')) return JsonToBinary;
+  return to === 'jsonl' && framing === 'sized' && format === 'binary' ? BinaryToJson : undefined;
 }
 
 /** Whether binary may go through as it is. */

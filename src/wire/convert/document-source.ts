@@ -14,6 +14,7 @@ import { Wire } from '../wire.js';
 import { BinaryWire, csvFormat, JSONWire, jsonLinesWire, RawWire, TextWire, yamlFormat } from '../wires.js';
 import { findDocument } from '../yaml/document-span.js';
 import { InputBuffer, tooLarge } from './chunks.js';
+import { type DirectCopy, tryCopy } from './direct/direct-copy.js';
 import { type DocumentFormat, type InputLayout, isBinaryFormat } from './formats.js';
 import { afterLastJsonLine, afterLastLine, afterLastMarkerLine, type Cut } from './text-cuts.js';
 
@@ -58,6 +59,10 @@ export class DocumentSource implements DocumentIn {
     this.cut = layout.framing === 'text' ? CUTS[layout.format] : undefined;
   }
 
+  get bytes(): Bytes {
+    return this.input.bytes;
+  }
+
   push(chunk: Uint8Array, isLast: boolean): void {
     const { input, cut } = this;
     input.append(chunk, isLast);
@@ -83,6 +88,15 @@ export class DocumentSource implements DocumentIn {
     return true;
   }
 
+  /** Like `next`, for a document that `direct` can copy. False leaves the document, if there is one, to `next`. */
+  copyNext(direct: DirectCopy): boolean {
+    const most = this.showWhole();
+    if (!this.isWorthParsing() || !tryCopy(direct, most)) return false;
+    this.count++;
+    this.retryFrom = 0;
+    return true;
+  }
+
   readDocument(read: (wire: Wire) => unknown): boolean {
     let hasRead = false;
     const readData = (wire: Wire, isMetaData: boolean): void => {
@@ -97,10 +111,7 @@ export class DocumentSource implements DocumentIn {
     const { input } = this;
     const { bytes } = input;
     const start = bytes.readAt;
-    // No parser sees more than one byte past the limit, so a document over it costs no more than that.
-    const most = start + settings.maxDocumentBytes + 1;
-    bytes.writeAt = Math.max(start, Math.min(this.whole - bytes.origin, this.isPastLastDocument ? Infinity : most));
-    this.isMoreToCome = !input.hasEnded || bytes.writeAt < input.filled;
+    const most = this.showWhole();
     const document = this.isWorthParsing() ? this.parse() : undefined;
     if (document !== undefined) {
       if (Math.max(bytes.readAt, this.cut === undefined ? bytes.readLimit : 0) >= most)
@@ -113,6 +124,18 @@ export class DocumentSource implements DocumentIn {
     input.checkPending();
     if (!this.isMoreToCome) this.checkEnd();
     return undefined;
+  }
+
+  /** Sets how far parsers see, and returns the position that a document within the limit of size does not reach. */
+  private showWhole(): number {
+    const { input } = this;
+    const { bytes } = input;
+    const start = bytes.readAt;
+    // No parser sees more than one byte past the limit, so a document over it costs no more than that.
+    const most = start + settings.maxDocumentBytes + 1;
+    bytes.writeAt = Math.max(start, Math.min(this.whole - bytes.origin, this.isPastLastDocument ? Infinity : most));
+    this.isMoreToCome = !input.hasEnded || bytes.writeAt < input.filled;
+    return most;
   }
 
   private isWorthParsing(): boolean {

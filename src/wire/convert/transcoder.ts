@@ -33,7 +33,7 @@ export class Transcoder {
 
   constructor(
     format: DocumentFormat,
-    output: Bytes,
+    readonly output: Bytes,
     private readonly options: TranscoderOptions,
   ) {
     this.target = createTarget(format, output, { ...options, isCompact: options.sortKeys });
@@ -45,7 +45,7 @@ export class Transcoder {
   write(reader: FormatReader, isMetaData: boolean, remark?: string): void {
     const { target, warnings } = this;
     const start = reader.position;
-    warnings.document = ++this.count;
+    this.countDocument();
     try {
       if (isMetaData && target.losses.lacksMetaData)
         warnings.loss(`in ${target.losses.name}, a metadata document becomes data`, {});
@@ -64,7 +64,7 @@ export class Transcoder {
   /** Writes a document that comes from code, and not from other data. */
   emit(write: (sink: TokenSink) => void): void {
     const { target, warnings } = this;
-    warnings.document = ++this.count;
+    this.countDocument();
     const watched = (sink: TokenSink): void => {
       const watch = new LossWatch(sink, target.losses, warnings);
       write(watch);
@@ -75,6 +75,11 @@ export class Transcoder {
     } catch (error) {
       throw warnings.withPath(error);
     }
+  }
+
+  /** Warnings name a document by its number, so one that goes straight to the output must be counted too. */
+  countDocument(): void {
+    this.warnings.document = ++this.count;
   }
 
   end(): void {
