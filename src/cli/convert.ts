@@ -1,7 +1,7 @@
 import type { ChunkSink } from '../wire/convert/chunks.js';
 import { createConverter, SIZED_BINARY } from '../wire/convert/converter.js';
 import { type FormatName, isListing } from '../wire/convert/formats.js';
-import { listingWriter } from '../wire/listing/listing-writer.js';
+import { part } from '../wire/parts.js';
 import { feed, openInput, QUEUE_FILE, refuseQueueFile, type Streams } from './io.js';
 import { convertOptions, type OutputFlags } from './options.js';
 import { writeOutput } from './output.js';
@@ -21,7 +21,12 @@ export async function convertCommand(
     writeOutput(flags.output, streams, async (output) => {
       const push: ChunkSink =
         QUEUE_FILE.test(file) && isListing(to)
-          ? listingWriter(to, { ...SIZED_BINARY, isQueueFile: true }, warnings, output.add)
+          ? part('./listing/listing-writer.js').listingWriter(
+              to,
+              { ...SIZED_BINARY, isQueueFile: true },
+              warnings,
+              output.add,
+            )
           : createConverter(options, warnings, output.add);
       await feed(input, progress, (chunk, isLast) => output.after(() => push(chunk, isLast)));
     }),

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { run } from './run.js';
+import { loadModule } from './loading.js';
 
+const { run } = await loadModule<typeof import('./run.js')>('./run.js');
 process.exitCode = await run(process.argv.slice(2), process);

@@ -46,8 +46,9 @@ export function formatOfFile(file: string | undefined): FormatName | undefined {
   return FORMAT_OF_EXTENSION.get(extname(file ?? '').toLowerCase());
 }
 
-export async function openInput(file: string, { stdin }: Streams): Promise<Input> {
-  if (file === '-') return { chunks: stdin, size: undefined };
+export async function openInput(file: string, streams: Streams): Promise<Input> {
+  // Node opens standard input, at some cost, as soon as it is looked at.
+  if (file === '-') return { chunks: streams.stdin, size: undefined };
   const stats = await stat(file);
   if (stats.isDirectory()) throw new UsageError(`${file} is a folder; a queue can be read with dump or replay`);
   // Opened at the first read, so that a failure has someone to catch it.

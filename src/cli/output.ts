@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { rmSync, type Stats } from 'node:fs';
 import { type FileHandle, open, readlink, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
@@ -62,7 +61,8 @@ export function writeToStream(stream: Writable, data: Uint8Array): Promise<void>
 
 async function replace(file: string, existing: Stats | undefined, produce: Producer): Promise<void> {
   const target = existing === undefined ? await followDanglingLinks(file) : await realpath(file);
-  const temporary = join(dirname(target), `.cwire-${randomUUID()}.tmp`);
+  // The name need not be secret, since 'wx' refuses one that is taken, and node:crypto is slow to load.
+  const temporary = join(dirname(target), `.cwire-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   const handle = await open(temporary, 'wx', existing?.mode).catch((error: Error) => {
     throw new Error(`cannot write ${file}: ${error.message.replace(/, open '.*$/s, '')}`, { cause: error });
   });

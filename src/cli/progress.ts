@@ -7,7 +7,7 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** A bar on a terminal, once work has lasted a second. Anywhere else it writes nothing. */
 export class Progress {
-  private readonly startedAt = performance.now();
+  private readonly startedAt = milliseconds();
   private drawnAt = this.startedAt + QUIET_MS - REDRAW_MS;
   private readonly isWanted: boolean;
   private isShown = false;
@@ -21,7 +21,7 @@ export class Progress {
   }
 
   update(doneBytes: number, totalBytes: number | undefined): void {
-    const now = performance.now();
+    const now = milliseconds();
     if (!this.isWanted || now < this.drawnAt + REDRAW_MS) return;
     const { stderr } = this.streams;
     const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
@@ -39,4 +39,9 @@ export class Progress {
     if (this.isShown) this.streams.stderr.write(ERASE_LINE);
     this.isShown = false;
   }
+}
+
+/** Node loads `performance` when it is first used, which a small conversion would notice. */
+function milliseconds(): number {
+  return process.uptime() * 1000;
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
 import { example, withConversionFlags, withInputFlags, withOutputFlags } from './flags.js';
 import { OutputClosed, type Streams, UsageError } from './io.js';
+import { loadModule, prepareParts } from './loading.js';
 import { addMapCommands } from './map/program.js';
 import { messageLine } from './report.js';
 
@@ -14,6 +15,7 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
   // Each write reports its own failure.
   streams.stdout.on('error', () => undefined);
   try {
+    await prepareParts();
     await createProgram(streams).parseAsync(args, { from: 'user' });
     return 0;
   } catch (error) {
@@ -39,7 +41,9 @@ function createProgram(streams: Streams): Command {
     .description('convert documents to another format')
     .argument('[file]', 'the input, or - for standard input', '-')
     .addHelpText('after', example('convert config.yaml -o config.json'))
-    .action(async (file, flags) => (await import('./convert.js')).convertCommand(file, flags, streams));
+    .action(async (file, flags) =>
+      (await loadModule<typeof import('./convert.js')>('./convert.js')).convertCommand(file, flags, streams),
+    );
 
   withInputFlags(withOutputFlags(program.command('dump'), 'from the extension of -o, or text'))
     .description('print the documents of a file, the messages of a queue or the entries of a map')

@@ -1,9 +1,10 @@
 // Compressed bytes stand under a tag that names the method. What Java calls "lzw" is zlib's deflate.
-import { deflate, gzip, Inflate } from 'pako';
+
 import { toBase64 } from '../bytes/base64.js';
 import { encodeUtf8 } from '../bytes/utf8.js';
 import { mismatch, show, WireError } from '../bytes/wire-error.js';
 import type { TokenSink } from './format.js';
+import { part } from './parts.js';
 import { overLimit, settings } from './settings.js';
 
 export type Compression = 'gzip' | 'lzw';
@@ -24,6 +25,7 @@ export function checkCompression(name: unknown): Compression {
 }
 
 export function compress(method: Compression, data: Uint8Array): Uint8Array {
+  const { deflate, gzip } = part('pako');
   // The classic hash gives the same bytes as Java's zlib.
   const packed = (method === 'gzip' ? gzip : deflate)(data, { legacyHash: true });
   if (method === 'gzip') packed[SYSTEM_AT] = UNKNOWN_SYSTEM;
@@ -53,6 +55,7 @@ export function looksCompressed(method: Compression, data: Uint8Array): boolean 
 
 /** @param spent how much of the limit other values have used */
 export function decompress(method: Compression, data: Uint8Array, spent = 0): Uint8Array {
+  const { Inflate } = part('pako');
   const inflate = new Inflate();
   let length = spent;
   inflate.onData = (chunk): void => {

@@ -1,4 +1,5 @@
 // Each wire is the one Wire class put together with a format's reader, writer and framings.
+
 import { checkOptions } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { BinaryReader } from './binary/binary-reader.js';
@@ -6,15 +7,13 @@ import { type BinaryWireOptions, BinaryWriter } from './binary/binary-writer.js'
 import { PADDING } from './binary/codes.js';
 import { checkCompression } from './compression.js';
 import { type CsvOptions, checkCsvOptions } from './csv/csv-options.js';
-import { CsvParser } from './csv/csv-parser.js';
-import { CsvWriter } from './csv/csv-writer.js';
-import { RowFraming } from './documents/rows.js';
 import { SizePrefixedFraming } from './documents/size-prefixed.js';
 import { TextFraming, type TextSyntax } from './documents/text-documents.js';
 import type { FormatWriter, RootKeys } from './format.js';
 import { parseJsonDocument } from './json/json-parser.js';
 import { JsonWriter } from './json/json-writer.js';
-import { BINARY_LOSSES, CSV_LOSSES, JSON_LOSSES, TEXT_LOSSES } from './losses.js';
+import { BINARY_LOSSES, JSON_LOSSES, TEXT_LOSSES } from './losses.js';
+import { part } from './parts.js';
 import { RawReader } from './raw/raw-reader.js';
 import { RawWriter } from './raw/raw-writer.js';
 import { Char } from './tape/scanner.js';
@@ -22,7 +21,6 @@ import type { DocumentParser } from './tape/tape.js';
 import { TapeReader } from './tape/tape-reader.js';
 import { textParser, yamlParser } from './text/document-parsers.js';
 import { TextWriter } from './text/text-writer.js';
-import { Warnings } from './warnings.js';
 import { type Format, Wire } from './wire.js';
 
 function textFormat(writer: FormatWriter, parse: DocumentParser, syntax: TextSyntax): Format {
@@ -39,13 +37,6 @@ function textFormat(writer: FormatWriter, parse: DocumentParser, syntax: TextSyn
 /** @internal */
 export function yamlFormat(bytes: Bytes, rootKeys: RootKeys): Format {
   return textFormat(new TextWriter(bytes, true), yamlParser(rootKeys), 'yaml');
-}
-
-/** @internal */
-export function csvFormat(bytes: Bytes, options: CsvOptions, parser: CsvParser): Format {
-  const writer = new CsvWriter(bytes, options);
-  const reader = new TapeReader(bytes, parser.parse, false);
-  return { reader, writer, losses: CSV_LOSSES, textDocuments: new RowFraming(writer, reader) };
 }
 
 export class BinaryWire extends Wire {
@@ -120,7 +111,7 @@ export function jsonLinesWire(bytes: Bytes): Wire {
 /** A header, then a row for each mapping or document. */
 export class CSVWire extends Wire {
   constructor(bytes: Bytes = Bytes.elastic(), options: CsvOptions = {}) {
-    super(bytes, () => csvFormat(bytes, checkCsvOptions(options), new CsvParser(options, new Warnings())));
+    super(bytes, () => part('./csv/csv-format.js').csvFormat(bytes, checkCsvOptions(options)));
   }
 
   static from(text: string, options?: CsvOptions): CSVWire {

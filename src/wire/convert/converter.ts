@@ -1,17 +1,16 @@
 // Puts the stages of a conversion together:
 //
 //   input → encoding → hex or dump → documents → target format → hex or dump → output
+
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { WireSchema } from '../codec.js';
 import { type CsvOptions, checkCsvOptions } from '../csv/csv-options.js';
-import { listingWriter } from '../listing/listing-writer.js';
+import { part } from '../parts.js';
 import type { WarningHandler, Warnings } from '../warnings.js';
 import { type ChunkSink, drain } from './chunks.js';
 import { decodeInput, type InputOptions } from './decode-input.js';
-import { BinaryToJson } from './direct/binary-to-json.js';
 import type { DirectCopy } from './direct/direct-copy.js';
-import { JsonToBinary } from './direct/json-to-binary.js';
 import { DocumentSource } from './document-source.js';
 import {
   checkFormatName,
@@ -54,7 +53,7 @@ export function createConverter(options: ConvertOptions, warnings: Warnings, out
 
   function connect(layout: InputLayout): ChunkSink {
     if (isListing(to) && keepsBytes(options) && layout.framing !== 'text')
-      return listingWriter(to, layout, warnings, output);
+      return part('./listing/listing-writer.js').listingWriter(to, layout, warnings, output);
     const isTable = layout.format === 'csv';
     const source = new DocumentSource(layout, { rootKeys: 'unique', csv, comments, warnings });
     const documents = openOutput(
@@ -88,8 +87,11 @@ function directCopyFor(
   { to, schema, sortKeys }: ConvertOptions,
 ): (new (input: Bytes, output: Bytes) => DirectCopy) | undefined {
   if (schema !== undefined || sortKeys) return undefined;
-  if (to === 'binary' && framing === 'text' && (format === 'jsonl' || format === 'json')) return JsonToBinary;
-  return to === 'jsonl' && framing === 'sized' && format === 'binary' ? BinaryToJson : undefined;
+  if (to === 'binary' && framing === 'text' && (format === 'jsonl' || format === 'json'))
+    return part('./convert/direct/json-to-binary.js').JsonToBinary;
+  if (to === 'jsonl' && framing === 'sized' && format === 'binary')
+    return part('./convert/direct/binary-to-json.js').BinaryToJson;
+  return undefined;
 }
 
 /** Whether binary may go through as it is. */
@@ -121,7 +123,9 @@ export function openOutput(
     isArray,
     rootKeys: 'unique',
   });
-  const next = isListing(to) ? listingWriter(to, SIZED_BINARY, warnings, output) : output;
+  const next = isListing(to)
+    ? part('./listing/listing-writer.js').listingWriter(to, SIZED_BINARY, warnings, output)
+    : output;
   return (write, isLast) =>
     drain(bytes, next, isLast, () => {
       write(transcoder);

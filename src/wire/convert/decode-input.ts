@@ -1,5 +1,4 @@
-import { dumpReader } from '../listing/dump-reader.js';
-import { hexReader } from '../listing/hex-reader.js';
+import { part } from '../parts.js';
 import type { Warnings } from '../warnings.js';
 import { afterHead, type ChunkSink } from './chunks.js';
 import { checkEncoding, decodeText } from './decode-text.js';
@@ -34,7 +33,8 @@ function route(from: FormatName | undefined, routes: InputRoutes): ChunkSink {
     (head) => {
       const format = from ?? detectFormat(head);
       if (!isListing(format)) return routes.connect({ format, framing: detectFraming(head, format) });
-      if (format === 'hex') return hexReader(routes.listed ?? route(undefined, routes));
+      if (format === 'hex') return part('./listing/hex-reader.js').hexReader(routes.listed ?? route(undefined, routes));
+      const { dumpReader } = part('./listing/dump-reader.js');
       return dumpReader(routes.listed ?? routes.connect({ format: 'binary', framing: 'sized' }), routes.warnings);
     },
   );

@@ -1,7 +1,8 @@
 // Tells the text formats apart by their first lines.
+
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import { findLayout } from '../csv/layout.js';
+import { part } from '../parts.js';
 import { afterByteOrderMark, Char, Scanner } from '../tape/scanner.js';
 import { MOST_HEAD_BYTES } from './chunks.js';
 import type { FormatName } from './formats.js';
@@ -60,7 +61,7 @@ function isTable(head: Uint8Array): boolean {
   // Only the ASCII matters here, and the rest may be cut short or in a code page.
   const bytes = Bytes.wrap(Uint8Array.from(head, (byte) => (byte > 0x7f ? Char.question : byte)));
   try {
-    const layout = findLayout(
+    const layout = part('./csv/layout.js').findLayout(
       new Scanner(bytes, afterByteOrderMark(head, 0, head.length), head.length),
       {},
       () => undefined,

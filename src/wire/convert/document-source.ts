@@ -1,17 +1,17 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { CsvOptions } from '../csv/csv-options.js';
-import { CsvParser } from '../csv/csv-parser.js';
 import type { DocumentIn, ReadingDocument } from '../documents/document.js';
 import { HEADER_BYTES } from '../documents/header.js';
 import { checkEndOfDocuments, checkZeros } from '../documents/size-prefixed.js';
 import type { RootKeys } from '../format.js';
 import { STRAY_COMMENT } from '../losses.js';
+import { part } from '../parts.js';
 import { settings } from '../settings.js';
 import { Char, textPlace } from '../tape/scanner.js';
-import { Warnings } from '../warnings.js';
+import type { Warnings } from '../warnings.js';
 import { Wire } from '../wire.js';
-import { BinaryWire, csvFormat, JSONWire, jsonLinesWire, RawWire, TextWire, yamlFormat } from '../wires.js';
+import { BinaryWire, JSONWire, jsonLinesWire, RawWire, TextWire, yamlFormat } from '../wires.js';
 import { findDocument } from '../yaml/document-span.js';
 import { InputBuffer, tooLarge } from './chunks.js';
 import { type DirectCopy, tryCopy } from './direct/direct-copy.js';
@@ -53,9 +53,8 @@ export class DocumentSource implements DocumentIn {
     readonly layout: InputLayout,
     private readonly options: SourceOptions,
   ) {
-    const { rootKeys, csv = {}, warnings } = options;
     this.input = new InputBuffer(!isBinaryFormat(layout.format));
-    this.wire = wireFor(this.input.bytes, layout, rootKeys, new CsvParser(csv, warnings, () => this.isMoreToCome));
+    this.wire = wireFor(this.input.bytes, layout, options.rootKeys, options, () => this.isMoreToCome);
     this.cut = layout.framing === 'text' ? CUTS[layout.format] : undefined;
   }
 
@@ -191,14 +190,15 @@ export function wireFor(
   bytes: Bytes,
   { format, framing }: InputLayout,
   rootKeys: RootKeys,
-  csv = new CsvParser({}, new Warnings()),
+  { csv, warnings }: Partial<SourceOptions> = {},
+  isMoreToCome?: () => boolean,
 ): Wire {
   const create: Record<DocumentFormat, () => Wire> = {
     yaml: () => new Wire(bytes, () => yamlFormat(bytes, rootKeys)).useTextDocuments(),
     text: () => new TextWire(bytes),
     json: () => new JSONWire(bytes),
     jsonl: () => jsonLinesWire(bytes),
-    csv: () => new Wire(bytes, () => csvFormat(bytes, {}, csv)),
+    csv: () => new Wire(bytes, () => part('./csv/csv-format.js').csvFormat(bytes, csv, warnings, isMoreToCome)),
     binary: () => new BinaryWire(bytes),
     fieldless: () => new BinaryWire(bytes, { fieldless: true }),
     raw: () => new RawWire(bytes),

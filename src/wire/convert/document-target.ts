@@ -1,14 +1,13 @@
 import { Bytes } from '../../bytes/bytes.js';
 import type { CsvOptions } from '../csv/csv-options.js';
-import { CsvTarget } from '../csv/csv-target.js';
 import { META_DATA_COMMENT } from '../documents/text-documents.js';
 import type { TokenSink } from '../format.js';
 import { JsonWriter } from '../json/json-writer.js';
 import { JSON_LOSSES, type Losses, YAML_LOSSES } from '../losses.js';
+import { part } from '../parts.js';
 import type { Warnings } from '../warnings.js';
 import type { Wire } from '../wire.js';
 import { BinaryWire, RawWire, TextWire } from '../wires.js';
-import { BlockYamlWriter } from '../yaml/block-writer.js';
 import type { DocumentFormat } from './formats.js';
 
 const JSON_INDENT = '  ';
@@ -38,7 +37,7 @@ export function createTarget(format: DocumentFormat, output: Bytes, options: Tar
     case 'jsonl':
       return jsonLinesTarget(output);
     case 'csv':
-      return new CsvTarget(output, options.csv ?? {}, options.warnings);
+      return new (part('./csv/csv-target.js').CsvTarget)(output, options.csv ?? {}, options.warnings);
     case 'text':
       return wireTarget(new TextWire(output));
     case 'raw':
@@ -56,6 +55,7 @@ function wireTarget(wire: Wire): DocumentTarget {
 }
 
 function blockYamlTarget(output: Bytes): DocumentTarget {
+  const { BlockYamlWriter } = part('./yaml/block-writer.js');
   let isFirst = true;
   return {
     losses: YAML_LOSSES,

@@ -32,7 +32,7 @@ export class CsvParser {
   constructor(
     private readonly options: CsvOptions,
     private readonly warnings: Warnings,
-    private readonly isMoreToCome: () => boolean = () => false,
+    private readonly isMoreToCome: () => boolean,
   ) {}
 
   readonly parse = (bytes: Bytes, tape: Tape): boolean => {

@@ -1,11 +1,12 @@
 // Chronicle's text is nearly YAML. Each kind of wire tries its own parser first, and the other for what that cannot read.
+
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { RootKeys } from '../format.js';
+import { part } from '../parts.js';
 import { Scanner } from '../tape/scanner.js';
 import type { DocumentParser, Tape } from '../tape/tape.js';
 import { type DocumentSpan, findDocument } from '../yaml/document-span.js';
-import { parseYamlSpan } from '../yaml/yaml-parser.js';
 import { parseTextSpan } from './text-parser.js';
 
 /** What Java writes and YAML forbids: an array's tag, or a second tag. */
@@ -27,7 +28,7 @@ function byDocument(parse: (bytes: Bytes, tape: Tape, span: DocumentSpan) => voi
 }
 
 export function parseTextOrYaml(bytes: Bytes, tape: Tape, span: DocumentSpan): void {
-  if (!parseTextSpan(bytes, tape, span)) parseYamlSpan(bytes, tape, span, 'repeatable');
+  if (!parseTextSpan(bytes, tape, span)) part('./yaml/yaml-parser.js').parseYamlSpan(bytes, tape, span, 'repeatable');
 }
 
 export const textParser: DocumentParser = byDocument(parseTextOrYaml);
@@ -41,7 +42,7 @@ export function yamlParser(rootKeys: RootKeys): DocumentParser {
     if (mayBeChronicle && JAVA_FLOAT.test(text) && isJavaText(bytes, tape, span)) return;
     const { length } = tape.entries;
     try {
-      parseYamlSpan(bytes, tape, span, rootKeys);
+      part('./yaml/yaml-parser.js').parseYamlSpan(bytes, tape, span, rootKeys, text);
     } catch (error) {
       // The flattener's own findings, such as a repeated key, stand.
       const isSyntax = tape.entries.length === length && error instanceof WireError;

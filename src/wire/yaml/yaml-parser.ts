@@ -17,11 +17,18 @@ export function checkYamlLength(length: number): void {
   throw overLimit('maxYamlBytes', (limit) => `a YAML document is longer than ${limit} bytes`);
 }
 
-export function parseYamlSpan(bytes: Bytes, tape: Tape, span: DocumentSpan, rootKeys: RootKeys): void {
+/** @param decoded the span's text, if the caller has it */
+export function parseYamlSpan(
+  bytes: Bytes,
+  tape: Tape,
+  span: DocumentSpan,
+  rootKeys: RootKeys,
+  decoded?: string,
+): void {
   const scanner = new Scanner(bytes, span.start, span.end);
   checkYamlLength(span.end - span.start);
   // To YAML a carriage return alone ends a line, but not to the package.
-  const text = scanner.text(span.start, span.end).replace(/\r(?!\n)/g, '\n');
+  const text = (decoded ?? scanner.text(span.start, span.end)).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
   const document = parseDocument(text, {
     intAsBigInt: true,
