@@ -1,21 +1,28 @@
 import type { Bytes } from '../../bytes/bytes.js';
+import { encodeUtf8 } from '../../bytes/utf8.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { FormatWriter, Scalar, ScalarKind } from '../format.js';
 import { TreeBuilder, type TreeNode } from '../tree.js';
+import { spellText } from './cell-text.js';
 import type { CsvOptions } from './csv-options.js';
-import { BLANK_ROW, isBlankRow, type Row, RowSpeller } from './rows.js';
+import { OpenRow } from './open-row.js';
+import { BLANK_ROW, checkColumn, isBlankRow, type Row, RowSpeller } from './rows.js';
 
 /**
- * A mapping is a row. So are top-level fields, until a name recurs; that row is written again with each field, so that
+ * A mapping is a row. So are top-level fields, until a name recurs; that row is in the bytes from its first field on, so that
  * the output is always whole. The first row gives the header.
  */
 export class CsvWriter extends TreeBuilder implements FormatWriter {
   readonly isTable = true;
   private readonly speller: RowSpeller;
-  private columns: ReadonlySet<string> = new Set();
+  private names: string[] = [];
+  /** The index of each name. */
+  private columns = new Map<string, number>();
   /** Where the header starts, or -1 before there is one. */
   private headerAt = -1;
-  private openRow: { readonly start: number; cells: Row } | undefined;
+  private openRow: OpenRow | undefined;
+  /** The column of the open row's newest field. */
+  private lastColumn = -1;
   private isLoneRoot = false;
 
   constructor(
@@ -44,11 +51,9 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
     this.abandon(depth);
     if (openRow !== undefined && position > openRow.start) {
       for (const cells = [...openRow.cells]; bytes.writeAt > position && cells.pop(); ) {
-        this.rewrite(
-          openRow.start,
-          new Map(cells),
-          cells.map(([name]) => name),
-        );
+        const kept = cells.map(([name]) => name);
+        this.rewrite(openRow.start, new Map(cells), kept);
+        this.lastColumn = this.columns.get(kept[kept.length - 1]) ?? -1;
       }
       return;
     }
@@ -94,26 +99,38 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
   private addField(node: TreeNode, name: string): void {
     const { bytes, openRow, columns, isLoneRoot } = this;
     const isOpen = openRow !== undefined && bytes.readAt <= openRow.start && (isLoneRoot || !openRow.cells.has(name));
-    const cells: Row = new Map(isOpen ? openRow.cells : []);
-    const start = isOpen ? openRow.start : bytes.writeAt;
-    const hasHeader = this.headerAt >= 0 && this.headerAt !== start;
-    const order = [...columns];
-    if (
-      isOpen &&
-      hasHeader &&
-      !isLoneRoot &&
-      columns.has(name) &&
-      order.slice(order.indexOf(name)).some((later) => cells.has(later))
-    ) {
+    const cells: Row = isOpen ? openRow.cells : new Map();
+    const hasHeader = this.headerAt >= 0 && this.headerAt !== (isOpen ? openRow.start : bytes.writeAt);
+    const column = columns.get(name);
+    if (isOpen && hasHeader && !isLoneRoot && column !== undefined && column < this.lastColumn) {
       throw new WireError(
         'INVALID_USE',
         'a field out of column order may belong to either row; use writeDocument for each row',
       );
     }
     this.speller.addField(cells, node, refuse);
-    if (hasHeader && cells.size === columns.size && isBlankRow(cells)) refuse(BLANK_ROW);
-    if (!isOpen) this.commit();
-    this.rewrite(start, cells, cells.keys());
+    try {
+      if (hasHeader && cells.size === columns.size && isBlankRow(cells)) refuse(BLANK_ROW);
+      if (!isOpen) this.commit();
+      if (isOpen && cells.size > 1) this.addCell(openRow, name);
+      else this.rewrite(isOpen ? openRow.start : bytes.writeAt, cells, [name]);
+    } catch (error) {
+      cells.delete(name);
+      throw error;
+    }
+    this.lastColumn = this.columns.get(name) as number;
+  }
+
+  private addCell(row: OpenRow, name: string): void {
+    const { columns, names, speller } = this;
+    if (this.headerAt === row.start && this.options.columns === undefined) {
+      const { delimiter } = speller;
+      row.extend(delimiter + spellText(name, delimiter), delimiter + row.cells.get(name));
+      columns.set(name, names.push(name) - 1);
+    } else {
+      checkColumn(name, columns);
+      row.fill(names, columns.get(name) as number);
+    }
   }
 
   /** @param names the columns, if this is the first row */
@@ -122,8 +139,9 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
     const isFirst = this.headerAt < 0 || this.headerAt === start;
     if (this.headerAt < 0 && start > 0)
       throw new WireError('INVALID_USE', 'a CSV wire must start writing on empty bytes');
-    const columns = isFirst ? new Set(this.options.columns ?? names) : this.columns;
-    const text = (isFirst ? speller.header(columns) : '') + speller.line(cells, columns);
+    const columns = isFirst ? indexed(this.options.columns ?? names) : this.columns;
+    const header = isFirst ? speller.header(columns.keys()) : '';
+    const text = header + speller.line(cells, columns);
     const end = bytes.writeAt;
     bytes.writeAt = start;
     try {
@@ -132,10 +150,17 @@ export class CsvWriter extends TreeBuilder implements FormatWriter {
       bytes.writeAt = end;
       throw error;
     }
-    if (isFirst) this.headerAt = start;
-    this.columns = columns;
-    this.openRow = { start, cells };
+    if (isFirst) {
+      this.headerAt = start;
+      this.columns = columns;
+      this.names = [...columns.keys()];
+    }
+    this.openRow = new OpenRow(bytes, start, isFirst ? start + encodeUtf8(header).length : start, cells);
   }
+}
+
+function indexed(names: Iterable<string>): Map<string, number> {
+  return new Map(Array.from(new Set(names), (name, index) => [name, index]));
 }
 
 function refuse(change: string): never {

@@ -9,13 +9,15 @@ import type { CsvOptions, DecimalMark } from './csv-options.js';
 /** The text of each cell, by column. */
 export type Row = Map<string, string>;
 
+type Columns = Pick<ReadonlySet<string>, 'has' | 'keys'>;
+
 /** Is told of what a row cannot hold. */
 export type Loser = (change: string, path: string) => void;
 
 const UNNAMED_COLUMN = 'value';
 
 export class RowSpeller {
-  private readonly delimiter: string;
+  readonly delimiter: string;
   private readonly decimal: DecimalMark;
 
   constructor({ delimiter = ',', decimal = '.' }: CsvOptions) {
@@ -51,12 +53,9 @@ export class RowSpeller {
     return `${Array.from(columns, (name) => spellText(name, this.delimiter)).join(this.delimiter)}\n`;
   }
 
-  line(row: Row, columns: ReadonlySet<string>): string {
-    for (const name of row.keys()) {
-      if (!columns.has(name))
-        throw new WireError('UNSUPPORTED', `the header has no column ${show(name)}; set columns to them all`);
-    }
-    return `${Array.from(columns, (name) => row.get(name) ?? '').join(this.delimiter)}\n`;
+  line(row: Row, columns: Columns): string {
+    for (const name of row.keys()) checkColumn(name, columns);
+    return `${Array.from(columns.keys(), (name) => row.get(name) ?? '').join(this.delimiter)}\n`;
   }
 
   /** Adds empty cells to a line. */
@@ -70,6 +69,11 @@ export class RowSpeller {
     writeNode(json, node);
     return spellText(json.bytes.toString(), this.delimiter);
   }
+}
+
+export function checkColumn(name: string, columns: Columns): void {
+  if (!columns.has(name))
+    throw new WireError('UNSUPPORTED', `the header has no column ${show(name)}; set columns to them all`);
 }
 
 export function isBlankRow(row: Row): boolean {

@@ -34,6 +34,9 @@ export function parseJsonDocument(bytes: Bytes, tape: Tape): boolean {
 }
 
 class JsonParser {
+  /** The mappings that turned out to be tags. Taking each off the tape at once would move its content once a level. */
+  private readonly gaps: number[] = [];
+
   constructor(
     private readonly scanner: Scanner,
     private readonly tape: Tape,
@@ -43,7 +46,9 @@ class JsonParser {
     const { scanner } = this;
     this.skipSpace();
     if (scanner.peek() === END) return false;
+    const first = this.tape.entries.length;
     this.parseRoot();
+    if (this.gaps.length > 0) this.closeGaps(first);
     scanner.skipWhile(isBlank);
     if (scanner.peek() === Char.slash) this.parseComment();
     scanner.skipWhile(isWhiteSpace);
@@ -121,29 +126,44 @@ class JsonParser {
   /** Replaces the mapping at `index`, and its one key, with a tag. */
   private turnIntoTag(index: number): void {
     const { tape } = this;
-    const [{ offset }, ...inner] = tape.entries.splice(index);
-    const keyAt = inner.findIndex(({ token }) => token === 'field');
-    const name = (inner[keyAt].value as string).slice(1);
-    const content = inner.slice(keyAt + 1);
-    const scalar = content.length === 1 && content[0].token === 'scalar' ? content[0] : undefined;
-    for (const { value } of inner.slice(0, keyAt)) tape.comment(value as string, offset);
+    const { entries } = tape;
+    const { offset } = entries[index];
+    let keyAt = index + 1;
+    while (entries[keyAt].token !== 'field') keyAt++;
+    const name = (entries[keyAt].value as string).slice(1);
+    const { token, kind, value } = entries[keyAt + 1];
+    if (entries.length > keyAt + 2 || token !== 'scalar' || (kind !== 'text' && kind !== 'bytes')) {
+      entries[keyAt] = { ...entries[keyAt], token: 'tag', value: name, offset };
+      this.gaps.push(index);
+      return;
+    }
+    // The tag may only say how this scalar is encoded, which the tape finds out as they are added.
+    for (const comment of entries.splice(index).slice(1, -2)) tape.comment(comment.value as string, offset);
     try {
-      if (name === BYTES_TAG && scalar?.kind === 'text') {
-        tape.scalar('bytes', fromBase64(scalar.value as string), offset);
-        return;
-      }
-      tape.tag(name, offset);
-      if (scalar?.kind === 'text' || scalar?.kind === 'bytes') {
-        tape.scalar(scalar.kind, scalar.value, offset);
-        return;
+      if (name === BYTES_TAG && kind === 'text') {
+        tape.scalar('bytes', fromBase64(value as string), offset);
+      } else {
+        tape.tag(name, offset);
+        tape.scalar(kind, value, offset);
       }
     } catch (error) {
       throw this.scanner.locate(error, offset);
     }
-    for (const entry of content) {
-      entry.end--;
-      tape.entries.push(entry);
+  }
+
+  /** @param first where the document starts on the tape */
+  private closeGaps(first: number): void {
+    const { entries } = this.tape;
+    const gapsBefore = new Array<number>(entries.length - first + 1).fill(0);
+    for (const gap of this.gaps) gapsBefore[gap - first + 1] = 1;
+    for (let i = 1; i < gapsBefore.length; i++) gapsBefore[i] += gapsBefore[i - 1];
+    for (let at = first; at < entries.length; at++) {
+      const entry = entries[at];
+      entry.end -= gapsBefore[entry.end - first];
+      // What follows a gap lands on it.
+      entries[at - gapsBefore[at - first]] = entry;
     }
+    entries.length -= this.gaps.length;
   }
 
   private parseArray(): void {
