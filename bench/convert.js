@@ -1,0 +1,51 @@
+// Converts 100 MB of JSON Lines to binary and back with the command line, beside `jq -c .` on the same file.
+import { strict as assert } from 'node:assert';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { CWIRE, medianOf, printRows, timeInTurn } from './support/commands.js';
+import { hashOf, writeOrders } from './support/orders-file.js';
+
+const INPUT_BYTES = 100e6;
+const ROUNDS = 5;
+
+const jq = spawnSync('jq', ['--version'], { encoding: 'utf8' });
+const hasJq = jq.status === 0;
+if (!hasJq) console.error('jq is not installed, so its row is left out.');
+
+const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
+const [lines, binary, back, fromJq] = ['in.jsonl', 'out.bin', 'back.jsonl', 'jq.jsonl'].map((it) => join(folder, it));
+try {
+  await writeOrders(lines, INPUT_BYTES);
+  const [there, home, byJq] = timeInTurn(
+    [
+      { args: [CWIRE, 'convert', lines, '--strict', '--to', 'binary'], output: binary },
+      { args: [CWIRE, 'convert', binary, '--strict', '--to', 'jsonl'], output: back },
+      ...(hasJq ? [{ program: 'jq', args: ['-c', '.', lines], output: fromJq }] : []),
+    ],
+    ROUNDS,
+  );
+  assert.equal(await hashOf(back), await hashOf(lines), 'the lines came back changed');
+
+  const seconds = (milliseconds) => (milliseconds / 1000).toFixed(2);
+  const row = (title, times) => [
+    title,
+    `${seconds(medianOf(times))} s`,
+    `${seconds(times[0])}–${seconds(times.at(-1))}`,
+    (statSync(lines).size / 1000 / medianOf(times)).toFixed(0),
+    hasJq ? `${(medianOf(byJq) / medianOf(times)).toFixed(2)}×` : '',
+  ];
+  const together = there.map((time, rank) => time + home[rank]);
+  printRows(
+    ['100 MB of JSON Lines', 'Median', 'Range', 'MB of JSON a second', 'Speed against jq'],
+    [
+      row('`cwire convert` to binary', there),
+      row('`cwire convert` back', home),
+      row('the two together', together),
+      ...(hasJq ? [row(`\`jq -c .\` (${jq.stdout.trim()})`, byJq)] : []),
+    ],
+  );
+} finally {
+  rmSync(folder, { recursive: true });
+}
