@@ -9,8 +9,8 @@ import { printRows } from './support/commands.js';
 
 const NESTED_TYPES = ['BINARY', 'TEXT', 'YAML', 'JSON'];
 const NAMED_TYPES = [...NESTED_TYPES, 'CSV'];
-/** Nesting is limited to 500 levels, which alone take too little time to measure. */
-const DEEP_VALUES = 100;
+/** One value within the limit of 500 levels takes too little time to measure. Indented text grows with depth squared. */
+const DEEP_VALUES = 30;
 const CHUNK_BYTES = 64 * 1024;
 
 const namesOf = (count) => Array.from({ length: count }, (_, index) => `field${index}`);
