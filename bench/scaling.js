@@ -33,9 +33,12 @@ function roundTrip(type, value, writeAs, readAs = writeAs) {
 function fieldsInReverse(type, names) {
   return () => {
     const wire = WireType[type].apply(Bytes.elastic());
-    for (const name of names) wire.write(name).text(name);
+    for (const name of names) wire.write(name).text(name.toUpperCase());
     const read = names.toReversed().map((name) => wire.read(name).text());
-    return { bytes: wire.bytes.writePosition, check: () => assert.deepEqual(read.reverse(), names) };
+    return {
+      bytes: wire.bytes.writePosition,
+      check: () => assert.equal(read.reverse().join(), names.join().toUpperCase()),
+    };
   };
 }
 
@@ -56,7 +59,7 @@ function streamed(text, from, to, lastName) {
   };
 }
 
-const wide = (size) => recordOf(namesOf(size), String);
+const wide = (size) => recordOf(namesOf(size), (name) => name.toUpperCase());
 const yamlFile = (line) => (_, size) => streamed(linesOf(size, line), 'yaml', 'yaml', `field${size - 1}`);
 
 /** A title, the formats, the smaller size, and how to prepare the work. */

@@ -12,6 +12,7 @@ import { provideParts } from './parts.js';
 import { BlockYamlWriter } from './yaml/block-writer.js';
 import { parseYamlSpan } from './yaml/yaml-parser.js';
 
+/** @internal */
 export const ALL_PARTS = {
   pako: { deflate, gzip, Inflate },
   './convert/direct/binary-to-json.js': { BinaryToJson },
