@@ -106,7 +106,10 @@ describe('the package', () => {
       it('compiles and runs a program that uses every entry point', () => {
         install('--ignore-scripts', ...pinned(...NATS, '@types/node'));
         cpSync(new URL('every-entry.ts', import.meta.url), join(project, 'main.ts'));
-        writeFileSync(join(project, 'expected.yaml'), 'order: { symbol: GBPUSD, price: 1.2731 }\n');
+        writeFileSync(
+          join(project, 'expected.yaml'),
+          'order: { symbol: GBPUSD, price: 1.2731 }\n...\nunhandled: cancel\n',
+        );
         const flags = ['--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
         run(project, [join(ROOT, 'node_modules/.bin/tsc'), ...flags, 'main.ts']);
         const printed = run(project, [process.execPath, 'main.js'], { NATS_URL: server.url });
