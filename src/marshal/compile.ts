@@ -7,6 +7,7 @@ import { takeEmptyCell } from '../wire/tokens.js';
 import { classCodec, taggedCodec } from './class-codec.js';
 import { describe } from './describe.js';
 import { withGeneratedCode } from './generate/generated-codec.js';
+import { withTextCode } from './generate/text/text-codec.js';
 import { leafCodec } from './leaf-codecs.js';
 import { mapCodec } from './map-codec.js';
 import { maybeCodec } from './maybe-codec.js';
@@ -101,7 +102,10 @@ function build(type: Type): Codec {
     case 'record':
       return withGeneratedCode(
         type,
-        type.class === undefined ? objectCodec(type, compile) : classCodec(type as ClassType, compile),
+        withTextCode(
+          type,
+          type.class === undefined ? objectCodec(type, compile) : classCodec(type as ClassType, compile),
+        ),
       );
     case 'tagged':
       return taggedCodec(type.base);

@@ -2,13 +2,17 @@
 import { mismatch } from '../bytes/wire-error.js';
 import { isPlainData, unregisteredTags } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
-import type { FormatReader } from '../wire/format.js';
+import type { FormatReader, MappingStyle } from '../wire/format.js';
 import { begin, enter, sharing } from '../wire/tokens.js';
 import { RecordFields } from './record-fields.js';
 import { core, type Fields, isLeaf, type RecordType, type Type } from './type.js';
 
+export function styleOf({ fields }: RecordType): MappingStyle {
+  return fields.every(({ type }) => fitsOneLine(core(type))) ? 'flat' : 'nested';
+}
+
 export function mappingCodec(fields: RecordFields): Codec {
-  const style = fields.type.fields.every(({ type }) => fitsOneLine(core(type))) ? 'flat' : 'nested';
+  const style = styleOf(fields.type);
   return {
     write(sink, record) {
       const handle = begin(sink, 'mapping', style);

@@ -17,16 +17,19 @@ import { JsonWriter } from './json/json-writer.js';
 import { BINARY_LOSSES, CSV_LOSSES, JSON_LOSSES, TEXT_LOSSES } from './losses.js';
 import { RawReader } from './raw/raw-reader.js';
 import { RawWriter } from './raw/raw-writer.js';
+import { skimJson } from './tape/json-skimmer.js';
+import type { Skimmer } from './tape/outline.js';
 import { Char } from './tape/scanner.js';
 import type { DocumentParser } from './tape/tape.js';
 import { TapeReader } from './tape/tape-reader.js';
 import { textParser, yamlParser } from './text/document-parsers.js';
+import { skimText } from './text/text-skimmer.js';
 import { TextWriter } from './text/text-writer.js';
 import { Warnings } from './warnings.js';
 import { type Format, Wire } from './wire.js';
 
-function textFormat(writer: FormatWriter, parse: DocumentParser, syntax: TextSyntax): Format {
-  const reader = new TapeReader(writer.bytes, parse, syntax === 'json');
+function textFormat(writer: FormatWriter, parse: DocumentParser, syntax: TextSyntax, skim?: Skimmer): Format {
+  const reader = new TapeReader(writer.bytes, parse, syntax === 'json', skim);
   return {
     reader,
     writer,
@@ -77,7 +80,7 @@ export class RawWire extends Wire {
 /** Chronicle's text style, with text documents. */
 export class TextWire extends Wire {
   constructor(bytes: Bytes = Bytes.elastic()) {
-    super(bytes, () => textFormat(new TextWriter(bytes, false), textParser, 'yaml'));
+    super(bytes, () => textFormat(new TextWriter(bytes, false), textParser, 'yaml', skimText));
     this.useTextDocuments();
   }
 
@@ -101,7 +104,7 @@ export class YamlWire extends Wire {
 /** JSON, with a document a line. */
 export class JSONWire extends Wire {
   constructor(bytes: Bytes = Bytes.elastic()) {
-    super(bytes, () => textFormat(new JsonWriter(bytes, { isForJava: true }), parseJsonDocument, 'json'));
+    super(bytes, () => textFormat(new JsonWriter(bytes, { isForJava: true }), parseJsonDocument, 'json', skimJson));
     this.useTextDocuments();
   }
 

@@ -22,6 +22,7 @@ function times(perSecond) {
 function put(form, value) {
   const data = new Uint8Array(START + form.mostBytes);
   const end = form.put(data, new DataView(data.buffer), START, value);
+  expect(data.subarray(Math.max(end, START)).some((byte) => byte !== 0)).to.equal(false);
   return end < 0 ? undefined : String.fromCharCode(...data.subarray(START, end));
 }
 

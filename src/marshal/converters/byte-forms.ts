@@ -3,7 +3,9 @@ import type { LongConverter } from './long-converter.js';
 
 /** Gives exactly what the converter's `format` and `parse` give, in ASCII, or else declines. */
 export interface ByteForm {
-  /** The room that `put` needs, which it does not check. It may use more than it keeps. */
+  /** Whether the text is a date and time, and not symbols. */
+  readonly isTime: boolean;
+  /** The room that `put` needs, which it does not check. */
   readonly mostBytes: number;
   /** Returns where the text ends, or -1 to leave the value to `format`. */
   put(data: Uint8Array, view: DataView, at: number, value: bigint): number;

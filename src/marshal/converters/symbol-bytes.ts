@@ -11,6 +11,7 @@ export function symbolByteForm(symbols: readonly string[], digits: ReadonlyMap<s
   const digitOfByte = new Int8Array(256).fill(-1);
   for (const [symbol, digit] of digits) digitOfByte[symbol.charCodeAt(0)] = Number(digit);
   return {
+    isTime: false,
     mostBytes: Math.ceil(64 / Math.log2(symbols.length)),
     put: (data, _, at, value) => putSymbols(data, at, value, byteOfDigit),
     take: (data, _, start, end) => takeSymbols(data, start, end, digitOfByte, symbols.length),

@@ -6,7 +6,7 @@ import { decodeLatin1 } from '../../bytes/utf8.js';
 import { formatDate, parseDate } from '../../wire/scalars/temporal.js';
 import { Char } from '../../wire/tape/scanner.js';
 import type { ByteForm } from './byte-forms.js';
-import { digitOf, fourDigits, POWERS_OF_TEN, twoDigits, ZERO } from './digits.js';
+import { digitOf, POWERS_OF_TEN, putPlaces, twoDigits, ZERO } from './digits.js';
 import { HALF, highHalf, join, lowHalf, split } from './halves.js';
 
 const DATE_BYTES = 10;
@@ -27,6 +27,7 @@ const datesTaken = new Int32Array(4 * KEPT_DATES).fill(-1);
 export function timeByteForm(unit: number): ByteForm {
   const perSecond = 1e9 / unit;
   return {
+    isTime: true,
     mostBytes: MOST_BYTES,
     put: (data, view, at, value) => putTime(data, view, at, value, unit, perSecond),
     take: (data, view, start, end) => takeTime(data, view, start, end, perSecond),
@@ -48,7 +49,7 @@ function putTime(data: Uint8Array, view: DataView, at: number, value: bigint, un
   const day = (seconds / SECONDS_PER_DAY) | 0;
   putDate(data, view, at, day);
   putClock(view, at + DATE_BYTES, (seconds - day * SECONDS_PER_DAY) | 0);
-  return units === 0 ? at + CLOCK_END : putFraction(data, view, at + CLOCK_END, Math.imul(units, unit));
+  return units === 0 ? at + CLOCK_END : putFraction(view, at + CLOCK_END, Math.imul(units, unit));
 }
 
 function putDate(data: Uint8Array, view: DataView, at: number, day: number): void {
@@ -79,15 +80,11 @@ function putClock(view: DataView, at: number, second: number): void {
   view.setUint16(at + 7, twoDigits(second - minute * 60), true);
 }
 
-function putFraction(data: Uint8Array, view: DataView, at: number, nanos: number): number {
-  const firstFive = (nanos / 10_000) | 0;
-  const first = (firstFive / 10_000) | 0;
-  view.setUint16(at, Char.dot | ((ZERO + first) << 8), true);
-  view.setInt32(at + 2, fourDigits(firstFive - first * 10_000), true);
-  view.setInt32(at + 6, fourDigits(nanos - firstFive * 10_000), true);
-  let end = at + 10;
-  while (data[end - 1] === ZERO) end--;
-  return end;
+function putFraction(view: DataView, at: number, nanos: number): number {
+  const tenths = (nanos / 1e8) | 0;
+  const rest = (nanos - tenths * 1e8) | 0;
+  view.setUint16(at, Char.dot | ((ZERO + tenths) << 8), true);
+  return rest === 0 ? at + 2 : putPlaces(view, at + 2, rest);
 }
 
 function takeTime(data: Uint8Array, view: DataView, start: number, end: number, perSecond: number): bigint | undefined {

@@ -61,7 +61,7 @@ export function withGeneratedCode(type: RecordType, general: Codec): Codec {
   };
 }
 
-function tryGenerate<F>(generate: (type: RecordType) => F, type: RecordType): F | undefined {
+export function tryGenerate<F>(generate: (type: RecordType) => F, type: RecordType): F | undefined {
   if (isEvalForbidden) return undefined;
   try {
     return generate(type);
@@ -73,7 +73,7 @@ function tryGenerate<F>(generate: (type: RecordType) => F, type: RecordType): F 
   }
 }
 
-function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F {
+export function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F {
   const generated = new WeakMap<RecordType, F>();
   return (type) => {
     if (!generated.has(type)) generated.set(type, generate(type));
@@ -85,7 +85,7 @@ function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F
  * How deep a value of this type nests. Infinity rules out generated code: where values nest without bound, starting
  * over at each level would take exponential time, and the rarer types are not worth the code.
  */
-function depthOf(type: Type): number {
+export function depthOf(type: Type): number {
   if (isLeaf(type)) return 0;
   switch (type.kind) {
     case 'list':

@@ -32,7 +32,7 @@ export function generateRead(type: RecordType, readOf: (nested: RecordType) => G
   return new ReadGenerator(readOf).generate(type);
 }
 
-function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields) => void {
+export function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields) => void {
   const source = new Source();
   for (const { name, type } of fields) {
     const missing = whenMissing(type);

@@ -216,11 +216,11 @@ class WriteGenerator {
 }
 
 /** A plain subclass shares the fields of its parent. */
-function isWrittenAlike(own: ClassType, type: ClassType): boolean {
+export function isWrittenAlike(own: ClassType, type: ClassType): boolean {
   return own.fields === type.fields && own.class.typeName === type.class.typeName && !isHandWritten(own.class);
 }
 
-function putConstant(data: Uint8Array): string {
+export function putConstant(data: Uint8Array): string {
   const stores = toWords(data).map(({ offset, type, value }) => `view.set${type}(at + ${offset}, ${value}, true);`);
   return `${stores.join(' ')} at += ${data.length};`;
 }

@@ -48,6 +48,27 @@ export class JsonWriter implements FormatWriter {
     return this.levels.length;
   }
 
+  /** Whether it writes as a wire does, which is all that generated code knows. */
+  get isStandard(): boolean {
+    return this.indent === '' && this.isForJava;
+  }
+
+  /**
+   * Makes ready for a value that the caller puts in the bytes, and then ends with `endValue`. Instead, the caller may
+   * move the write position back to the one returned, and write the value as tokens.
+   */
+  startWholeValue(): number {
+    this.startValue();
+    this.isMidItem = true;
+    return this.bytes.writeAt;
+  }
+
+  endValue(): void {
+    const { levels } = this;
+    this.isMidItem = false;
+    while (levels.length > 0 && closesItself(levels[levels.length - 1])) this.close();
+  }
+
   field(name: string): void {
     this.event(name);
   }
@@ -103,16 +124,16 @@ export class JsonWriter implements FormatWriter {
   rollback(position: number, depth: number): void {
     const { bytes, rootEnds } = this;
     bytes.rewind(position);
-    this.levels.length = depth;
+    if (this.depth > depth) this.levels.length = depth;
     this.isMidItem = false;
     while (rootEnds.length > 0 && rootEnds[rootEnds.length - 1] > position) rootEnds.pop();
-    if (depth > 0 || rootEnds.at(-1) !== position) return;
+    if (depth > 0 || rootEnds.length === 0 || rootEnds[rootEnds.length - 1] !== position) return;
     bytes.writeAt -= this.rootCloser().length;
     bytes.append(this.rootCloser());
   }
 
   startRoot(isLone: boolean): void {
-    this.rootEnds = [];
+    if (this.rootEnds.length > 0) this.rootEnds = [];
     this.rollback(this.bytes.writeAt, 0);
     this.rootStart = this.bytes.writeAt;
     this.isLoneRoot = isLone;
@@ -171,16 +192,13 @@ export class JsonWriter implements FormatWriter {
     return this.bytes.append(this.isForJava ? json.replace(/[\ud800-\udfff]/g, escapeUnit) : json);
   }
 
-  private endValue(): void {
-    this.isMidItem = false;
-    for (let kind = this.levels.at(-1)?.kind; kind === 'tag' || kind === 'root'; kind = this.levels.at(-1)?.kind) {
-      this.close();
-    }
-  }
-
   private newLine(): void {
     if (this.indent !== '') this.bytes.append(`\n${this.indent.repeat(this.depth)}`);
   }
+}
+
+function closesItself({ kind }: Level): boolean {
+  return kind === 'tag' || kind === 'root';
 }
 
 function spellScalar(kind: ScalarKind, value: Scalar): string {

@@ -7,6 +7,7 @@ import type { Container, FixedKind, FormatWriter, Key, MappingStyle, Scalar, Sca
 import { TYPE_LITERAL_TAG, WIDTH_TAGS } from '../java-tags.js';
 import { ValueKey } from '../keys.js';
 import { formatFloat } from '../scalars/numbers.js';
+import { Char } from '../tape/scanner.js';
 import { isContainer, type TreeNode } from '../tree.js';
 import { spellYamlFloat } from '../yaml/plain-scalar.js';
 import { escapeTag, joinTags } from '../yaml/tag-names.js';
@@ -16,7 +17,7 @@ import { quoteDouble, quoteIfNeeded, quoteSymbols } from './quoting.js';
 /** Java puts a flat mapping on one line once it is this deep. */
 const ONE_LINE_FROM_DEPTH = 2;
 /** YAML parsers look no further than 1024 characters for the colon after a key. */
-const LONGEST_IMPLICIT_KEY = 1000;
+export const LONGEST_IMPLICIT_KEY = 1000;
 
 const BARE_TEMPORAL = /^[-+]?\d+[-:][\d:.TZ+-]*[\dZ]$/;
 
@@ -63,6 +64,33 @@ export class TextWriter implements FormatWriter {
     return this.levels.length;
   }
 
+  /** Whether the next value is inside one that stays on one line. */
+  get isOnOneLine(): boolean {
+    return this.depth > 0 && this.levels[this.depth - 1].isOneLine;
+  }
+
+  /** Whether a comment waits for its place, which may be inside the next value. */
+  get hasComments(): boolean {
+    return this.comments.length > 0;
+  }
+
+  /** As in the JSON writer. */
+  startWholeValue(): number {
+    this.startItem(false);
+    const start = this.bytes.writeAt;
+    if (this.tags.length > 0) this.bytes.append(this.spellTags(this.tags));
+    return start;
+  }
+
+  endValue(): void {
+    if (this.tags.length > 0) this.tags = [];
+    this.isMidItem = false;
+    if (this.depth > 0) return;
+    if (this.nestedComments.length > 0) this.nestedComments.length = 0;
+    this.bytes.put(Char.newline);
+    this.flushRootComments();
+  }
+
   field(name: string): void {
     this.event(name);
   }
@@ -90,7 +118,7 @@ export class TextWriter implements FormatWriter {
     const text = this.spellTagged(this.takeTags(), kind, value, digits);
     this.startItem(false);
     this.bytes.append(text);
-    this.endItem();
+    this.endValue();
   }
 
   fixed(kind: FixedKind, value: number | bigint): void {
@@ -117,7 +145,7 @@ export class TextWriter implements FormatWriter {
     const tags = this.spellTags(this.takeTags());
     this.startItem(false);
     const { levels, bytes } = this;
-    const isOneLine = levels.at(-1)?.isOneLine || (style === 'flat' && levels.length >= ONE_LINE_FROM_DEPTH);
+    const isOneLine = this.isOnOneLine || startsOneLine(style, levels.length);
     bytes.append(tags + (container === 'mapping' ? '{' : '['));
     this.isMidItem = false;
     return levels.push({ container, isOneLine, start: bytes.writeAt });
@@ -131,20 +159,24 @@ export class TextWriter implements FormatWriter {
     let gap = isOneLine && !hasComments ? ' ' : this.newLine();
     if (isEmpty && container === 'sequence') gap = this.depth === 0 ? '' : ' ';
     this.bytes.append(gap + (container === 'mapping' ? '}' : ']'));
-    this.endItem();
+    this.endValue();
   }
 
   rollback(position: number, depth: number): void {
     this.bytes.rewind(position);
-    this.levels.length = depth;
+    if (this.depth > depth) this.levels.length = depth;
     this.isMidItem = false;
+    if (this.hasComments || this.nestedComments.length > 0) this.rollBackComments(position, depth);
+    if (this.tags.length > 0) this.tags = [];
+    if (this.unnamedAt >= position) this.unnamedAt = -1;
+  }
+
+  private rollBackComments(position: number, depth: number): void {
     const { nestedComments } = this;
     nestedComments.length = nestedComments.findLastIndex(({ at }) => at <= position && depth > 0) + 1;
     this.comments = nestedComments
       .slice(nestedComments.findLastIndex(({ at }) => at < position) + 1)
       .map(({ line }) => line);
-    this.tags = [];
-    if (this.unnamedAt >= position) this.unnamedAt = -1;
   }
 
   startRoot(isLone: boolean): void {
@@ -192,10 +224,10 @@ export class TextWriter implements FormatWriter {
 
   private startItem(isNamed: boolean): void {
     if (this.isMidItem) return;
-    const level = this.levels.at(-1);
-    if (level === undefined) {
+    if (this.depth === 0) {
       if (this.isStrictYaml) this.separateRoots(isNamed);
     } else {
+      const level = this.levels[this.depth - 1];
       if (this.bytes.writeAt > level.start) this.bytes.append(',');
       const hasComments = this.flushComments();
       this.bytes.append(level.isOneLine && !hasComments ? ' ' : this.newLine());
@@ -215,27 +247,28 @@ export class TextWriter implements FormatWriter {
     this.unnamedAt = isNamed ? -1 : at;
   }
 
-  private endItem(): void {
-    this.isMidItem = false;
-    if (this.depth > 0) return;
-    this.nestedComments.length = 0;
-    this.bytes.append('\n');
-    this.flushRootComments();
-  }
-
   private flushComments(): boolean {
-    if (this.comments.length === 0) return false;
+    if (!this.hasComments) return false;
     for (const line of this.comments.splice(0)) this.bytes.append(`${this.newLine()}# ${line}`);
     return true;
   }
 
   private flushRootComments(): void {
+    if (!this.hasComments) return;
     for (const line of this.comments.splice(0)) this.bytes.append(`# ${line}\n`);
   }
 
   private newLine(): string {
-    return `\n${'  '.repeat(this.depth)}`;
+    return newLineAt(this.depth);
   }
+}
+
+export function startsOneLine(style: MappingStyle | undefined, depth: number): boolean {
+  return style === 'flat' && depth >= ONE_LINE_FROM_DEPTH;
+}
+
+export function newLineAt(depth: number): string {
+  return `\n${'  '.repeat(depth)}`;
 }
 
 function spellScalar(kind: ScalarKind, value: Scalar): string {

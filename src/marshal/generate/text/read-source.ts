@@ -1,0 +1,192 @@
+// Generates the reader of a record in an outline of JSON or TEXT, for fields that come in the schema's order. It
+// returns undefined, with no error, on any other layout. A scalar in an uncommon spelling is read in place by its
+// general codec. `index` is the next token.
+import { INTEGER_RANGES } from '../../../bytes/ranges.js';
+import { encodeUtf8 } from '../../../bytes/utf8.js';
+import { setProperty } from '../../../wire/any-value.js';
+import { BARE, KEY, LITERAL, MAPPING, NULL, type Outline, QUOTED, SEQUENCE, TAG } from '../../../wire/tape/outline.js';
+import type { TapeReader } from '../../../wire/tape/tape-reader.js';
+import { byteFormOf } from '../../converters/byte-forms.js';
+import { leafCodec } from '../../leaf-codecs.js';
+import {
+  allowsNull,
+  CLASS_TYPE,
+  type Field,
+  type LeafType,
+  type MapType,
+  type RecordType,
+  type Type,
+  whenMissing,
+} from '../../type.js';
+import { generateCopy } from '../read-source.js';
+import { literal, Source, toWords } from '../source.js';
+import { MOST_INLINED_NAMES } from '../write-source.js';
+import { isText, takeFloat, takeInteger } from './take.js';
+
+/** Reads the value whose first token has this index. It may leave `reader.position` changed. */
+export type GeneratedRead = (reader: TapeReader, outline: Outline, index: number, into: unknown) => unknown;
+
+const BAIL = 'return undefined;';
+const KIND = 'outline.kindOf(index)';
+/** Text that both syntaxes may spell with no escape. */
+const SIMPLE = /^(?:(?!["'\\])[ -~])+$/;
+
+export function generateRead(type: RecordType, readOf: (nested: RecordType) => GeneratedRead): GeneratedRead {
+  const initialiser = type.class?.initialiser;
+  if (initialiser !== undefined) initialiser.copy = generateCopy(initialiser.fields);
+  return new ReadGenerator(readOf).generate(type);
+}
+
+class ReadGenerator {
+  private readonly source = new Source();
+
+  constructor(private readonly readOf: (nested: RecordType) => GeneratedRead) {}
+
+  generate(type: RecordType): GeneratedRead {
+    const { source } = this;
+    if (type.class !== undefined) {
+      source.add(`if (into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}) ${BAIL}`);
+      source.add(`if (${KIND} === ${TAG} && outline.textOf(index) === ${literal(type.class.typeName)}) index++;`);
+    }
+    source.add('const { data, view } = outline.bytes;', 'let at;');
+    const end = this.enter(MAPPING);
+    const values = type.fields.map((field) => this.field(field, end));
+    source.add(`if (index !== ${end}) ${BAIL}`);
+    this.returnRecord(type, values);
+    return source.compile('reader, outline, index, into');
+  }
+
+  /** @param values the variable that holds each field */
+  private returnRecord({ fields, class: facts }: RecordType, values: readonly string[]): void {
+    const { source } = this;
+    const init = fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ');
+    const created = facts === undefined ? '{}' : `new ${source.bind(facts.target)}({ ${init} })`;
+    source.add(`const record = into === undefined ? ${created} : into;`);
+    fields.forEach((field, i) => {
+      const property = `record[${literal(field.name)}]`;
+      if (facts === undefined && whenMissing(field.type) !== undefined) {
+        source.add(`if (${values[i]} === undefined) { if (into !== undefined) delete ${property}; } else`);
+      }
+      source.add(`${property} = ${values[i]};`);
+    });
+    source.add('return record;');
+  }
+
+  private field({ name, type }: Field, end: string): string {
+    const { source } = this;
+    const value = source.variable('value');
+    const missing = whenMissing(type);
+    const isNamed = SIMPLE.test(name) ? `${KIND} <= ${QUOTED | KEY} && ${spells(name)}` : hasText(name);
+    source.add(`let ${value};`, `if (index < ${end} && ${isNamed}) {`, 'index++;');
+    this.value(type, value);
+    source.add(`} else ${missing === undefined ? BAIL : `${value} = ${source.call(missing)};`}`);
+    return value;
+  }
+
+  /** Adds statements that read one value into the variable `value`. */
+  private value(type: Type, value: string): void {
+    const { source } = this;
+    switch (type.kind) {
+      case 'renamed':
+      case 'default':
+        this.value(type.inner, value);
+        break;
+      case 'optional':
+      case 'nullable':
+        source.add(`if (${KIND} === ${NULL}) ${allowsNull(type) ? `{ index++; ${value} = null; }` : BAIL} else {`);
+        this.value(type.inner, value);
+        source.add('}');
+        break;
+      case 'checked':
+        this.value(type.inner, value);
+        source.add(`${value} = ${source.call(type.check, value)};`);
+        break;
+      case 'list':
+        this.list(type.item, value);
+        break;
+      case 'map':
+        this.map(type, value);
+        break;
+      case 'record':
+        source.add(`${value} = ${source.call(this.readOf(type), 'reader', 'outline', 'index', 'undefined')};`);
+        source.add(`if (${value} === undefined) ${BAIL}`, 'index = outline.after(index);');
+        break;
+      default:
+        this.leaf(type as LeafType, value);
+    }
+  }
+
+  /** Adds a chain of quick ways, which ends in the general one. */
+  private leaf(type: LeafType, value: string): void {
+    const { source } = this;
+    const call = (take: typeof isText | typeof takeFloat): string => source.call(take, 'outline', 'data', 'index');
+    const when = (test: string, result: string): void => source.add(`if (${test}) ${value} = ${result}; else`);
+    const unless = (test: string, taken: string): void => source.add(`${value} = ${taken};`, `if (${test})`);
+
+    const scalar = 'scalar' in type ? type.scalar : undefined;
+    const form = type.kind === 'converted' && type.width === 'int64' ? byteFormOf(type.converter) : undefined;
+    if (scalar === 'bool') {
+      for (const flag of ['true', 'false'])
+        when(`(${KIND} === ${LITERAL} || ${KIND} === ${BARE}) && ${spells(flag)}`, flag);
+    } else if (scalar === 'text') {
+      when(call(isText), 'outline.textOf(index)');
+    } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
+      for (const name of type.names.filter((it) => SIMPLE.test(it))) {
+        when(`${KIND} <= ${QUOTED} && ${spells(name)} && ${call(isText)}`, literal(name));
+      }
+    } else if (scalar === 'float64') {
+      unless(`Number.isNaN(${value})`, call(takeFloat));
+    } else if (scalar !== undefined && scalar in INTEGER_RANGES) {
+      const [least, most] = INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES];
+      unless(`!(${value} >= ${least} && ${value} <= ${most})`, call(takeInteger));
+    } else if (type.kind === 'safeInteger') {
+      unless(`Number.isNaN(${value})`, call(takeInteger));
+    } else if (type.kind === 'bigint' || scalar === 'int64') {
+      when(`!Number.isNaN(${value} = ${call(takeInteger)})`, `BigInt(${value})`);
+    } else if (form !== undefined) {
+      const taken = source.call(form.take, 'data', 'view', 'outline.startOf(index)', 'outline.endOf(index)');
+      unless(`${value} === undefined`, `${KIND} <= ${QUOTED} ? ${taken} : undefined`);
+    }
+    const general = source.call(leafCodec(type).read, 'reader');
+    source.add(`{ reader.position = reader.outlineStart + index; ${value} = ${general}; }`, 'index++;');
+  }
+
+  private list(itemType: Type, list: string): void {
+    const { source } = this;
+    const end = this.enter(SEQUENCE);
+    const item = source.variable('item');
+    source.add(`${list} = [];`, `while (index < ${end}) {`, `let ${item};`);
+    this.value(itemType, item);
+    source.add(`${list}.push(${item});`, '}');
+  }
+
+  private map({ heldAs, value: valueType }: MapType, map: string): void {
+    const { source } = this;
+    const end = this.enter(MAPPING);
+    const [key, value] = [source.variable('key'), source.variable('value')];
+    const isMap = heldAs === 'Map';
+    source.add(`${map} = ${isMap ? 'new Map()' : '{}'};`, `while (index < ${end}) {`);
+    source.add(`const ${key} = outline.textOf(index++);`);
+    source.add(`if (${isMap ? `${map}.has(${key})` : `Object.hasOwn(${map}, ${key})`}) ${BAIL}`, `let ${value};`);
+    this.value(valueType, value);
+    source.add(`${isMap ? `${map}.set(${key}, ${value})` : source.call(setProperty, map, key, value)};`, '}');
+  }
+
+  /** Steps into a container, and returns the name of the variable that holds the index after it. */
+  private enter(kind: number): string {
+    const end = this.source.variable('end');
+    this.source.add(`if (${KIND} !== ${kind}) ${BAIL}`, `const ${end} = outline.endOf(index++);`);
+    return end;
+  }
+}
+
+/** An expression that is true when the next token, which must be one with a span, is these ASCII bytes. */
+function spells(text: string): string {
+  const words = toWords(encodeUtf8(text));
+  const tests = words.map(({ offset, type, value }) => `view.get${type}(at + ${offset}, true) === ${value}`);
+  return [`outline.endOf(index) - (at = outline.startOf(index)) === ${text.length}`, ...tests].join(' && ');
+}
+
+function hasText(text: string): string {
+  return `outline.textOf(index) === ${literal(text)}`;
+}
