@@ -10,22 +10,27 @@ import type { FoundKind, Scalar } from '../format.js';
 import { addPlainScalar } from '../yaml/plain-scalar.js';
 import { Tape, type TapeEntry } from './tape.js';
 
-/** ASCII with no quotes, which may be a number. */
-export const BARE = 0;
-/** ASCII with no escapes. Its span leaves out the quotes. */
-export const QUOTED = 1;
-/** Any other string, which had to be decoded to be checked. */
-export const DECODED = 2;
-/** JSON's `true` or `false`, which unlike a bare word has no spelling. */
-export const LITERAL = 3;
-export const NULL = 4;
-/** Always followed by a mapping. */
-export const TAG = 5;
-/** A container ends at the index after all that it holds. */
-export const MAPPING = 6;
-export const SEQUENCE = 7;
-/** Added to the first three. */
-export const KEY = 8;
+/** Hot code takes these apart into constants of its own, which V8 folds as it does not fold an import. */
+export const Kind = {
+  /** ASCII with no quotes, which may be a number. */
+  BARE: 0,
+  /** ASCII with no escapes. Its span leaves out the quotes. */
+  QUOTED: 1,
+  /** Any other string, which had to be decoded to be checked. */
+  DECODED: 2,
+  /** JSON's `true` or `false`, which unlike a bare word has no spelling. */
+  LITERAL: 3,
+  NULL: 4,
+  /** Always followed by a mapping. */
+  TAG: 5,
+  /** A container ends at the index after all that it holds. */
+  MAPPING: 6,
+  SEQUENCE: 7,
+  /** Added to the first three. */
+  KEY: 8,
+} as const;
+
+const { BARE, QUOTED, LITERAL, NULL, TAG, MAPPING, SEQUENCE, KEY } = Kind;
 
 /** What a skimmer returns for text that it leaves to the parser. */
 export const DECLINED = -1;
@@ -34,6 +39,8 @@ export const DECLINED = -1;
 export type Skimmer = (outline: Outline, data: Uint8Array, at: number, end: number) => number;
 
 const CELLS = 3;
+const NO_CELLS = new Int32Array(0);
+const FIRST_CELLS = 32 * CELLS;
 const MOST_CELLS_KEPT = 1 << 16;
 const TOKENS: readonly TapeEntry['token'][] = [
   ...Array<'scalar'>(TAG).fill('scalar'),
@@ -43,19 +50,23 @@ const TOKENS: readonly TapeEntry['token'][] = [
   ...Array<'field'>(LITERAL).fill('field'),
 ];
 
+/** For generated code: expressions over the variables `cells` and `index`. */
+export const [KIND, START, END] = [0, 1, 2].map((cell) => `cells[${CELLS} * index + ${cell}]`);
+
 const scratch = new Tape();
 
 export class Outline {
   count = 0;
   /** The kind, start and end of each token. A decoded token has its index in `texts` for an end. */
-  private cells: number[] = [];
+  cells: Int32Array = NO_CELLS;
   private texts: string[] = [];
 
   constructor(readonly bytes: Bytes) {}
 
   /** Returns the token's index. */
   add(kind: number, start: number, end: number): number {
-    const { cells, count } = this;
+    const { count } = this;
+    const cells = CELLS * count < this.cells.length ? this.cells : this.grow();
     cells[CELLS * count] = kind;
     cells[CELLS * count + 1] = start;
     cells[CELLS * count + 2] = end;
@@ -75,7 +86,7 @@ export class Outline {
     this.count = count;
     if (count > 0) return;
     if (this.texts.length > 0) this.texts = [];
-    if (this.cells.length > MOST_CELLS_KEPT) this.cells = [];
+    if (this.cells.length > MOST_CELLS_KEPT) this.cells = NO_CELLS;
   }
 
   kindOf(index: number): number {
@@ -124,6 +135,13 @@ export class Outline {
     if (kind === LITERAL) return entry(token, 'bool', this.endOf(index) - start === 'true'.length, offset, end);
     if (kind === NULL || kind === MAPPING || kind === SEQUENCE) return entry(token, 'null', null, offset, end);
     return entry(token, 'text', this.textOf(index), offset, end);
+  }
+
+  private grow(): Int32Array {
+    const cells = new Int32Array(Math.max(FIRST_CELLS, 2 * this.cells.length));
+    cells.set(this.cells);
+    this.cells = cells;
+    return cells;
   }
 }
 

@@ -21,8 +21,8 @@ const NAMED_ESCAPES: readonly [letter: string, character: string][] = [
   ['P', '\u2029'],
 ];
 const LETTER_OF = new Map(NAMED_ESCAPES.map(([letter, character]) => [character, letter]));
-const CHARACTER_OF = new Map([...NAMED_ESCAPES, ['/', '/'], [' ', ' '], ["'", "'"], ['\t', '\t']]);
-const HEX_ESCAPE_WIDTHS = new Map([
+export const CHARACTER_OF = new Map([...NAMED_ESCAPES, ['/', '/'], [' ', ' '], ["'", "'"], ['\t', '\t']]);
+export const HEX_ESCAPE_WIDTHS = new Map([
   ['x', 2],
   ['u', 4],
   ['U', 8],

@@ -20,7 +20,7 @@ export function putAscii(data: Uint8Array, at: number, text: string): number {
 export function putJsonString(data: Uint8Array, view: DataView, start: number, text: string): number {
   let at = start;
   data[at++] = Char.doubleQuote;
-  for (let i = 0; i < text.length; i++) {
+  for (let i = 0, { length } = text; i < length; i++) {
     const unit = text.charCodeAt(i);
     if (unit < 0x80) {
       if (IS_SIMPLE_IN_JSON[unit] !== 0) data[at++] = unit;
@@ -56,8 +56,10 @@ const hexPairs = (spell: (pair: string) => string): Uint16Array =>
 const LOWER_HEX = hexPairs((pair) => pair);
 const UPPER_HEX = hexPairs((pair) => pair.toUpperCase());
 
+const UNICODE_ESCAPE = (Char.backslash << 8) | 'u'.charCodeAt(0);
+
 function putUnicodeEscape(view: DataView, at: number, unit: number, hex: Uint16Array): number {
-  view.setUint16(at, (Char.backslash << 8) | 0x75);
+  view.setUint16(at, UNICODE_ESCAPE);
   view.setInt32(at + 2, (hex[unit >> 8] << 16) | hex[unit & 0xff]);
   return at + 6;
 }
@@ -73,7 +75,7 @@ const EFFECTS = Uint8Array.from(ASCII, (character) => {
 
 export function putTextString(data: Uint8Array, view: DataView, start: number, text: string): number {
   let effects = KEEPS_BARE;
-  for (let i = 0; i < text.length; i++) {
+  for (let i = 0, { length } = text; i < length; i++) {
     const unit = text.charCodeAt(i);
     effects |= unit < 0x80 ? EFFECTS[unit] : NEEDS_QUOTES;
     if (effects & NEEDS_QUOTES) return putDoubleQuoted(data, view, start, text);
@@ -86,17 +88,21 @@ export function putTextString(data: Uint8Array, view: DataView, start: number, t
 }
 
 const TEXT_SPELLINGS = Array.from({ length: 0x100 }, (_, unit) => quoteDouble(String.fromCharCode(unit)).slice(1, -1));
-const IS_SIMPLE_IN_TEXT = Uint8Array.from(TEXT_SPELLINGS, (spelling) => Number(spelling.length === 1));
+/** Each spelling has at most four bytes, and is stored as one word. What follows it overwrites the rest. */
+const TEXT_WORDS = Int32Array.from(TEXT_SPELLINGS, (spelling) =>
+  [...spelling].reduceRight((word, character) => (word << 8) | character.charCodeAt(0), 0),
+);
+const TEXT_WIDTHS = Uint8Array.from(TEXT_SPELLINGS, ({ length }) => length);
 const LINE_SEPARATOR = 0x2028;
 
 function putDoubleQuoted(data: Uint8Array, view: DataView, start: number, text: string): number {
   let at = start;
   data[at++] = Char.doubleQuote;
-  for (let i = 0; i < text.length; i++) {
+  for (let i = 0, { length } = text; i < length; i++) {
     const unit = text.charCodeAt(i);
     if (unit <= 0xff) {
-      if (IS_SIMPLE_IN_TEXT[unit] !== 0) data[at++] = unit;
-      else at = putAscii(data, at, TEXT_SPELLINGS[unit]);
+      view.setInt32(at, TEXT_WORDS[unit], true);
+      at += TEXT_WIDTHS[unit];
     } else if ((unit & ~1) === LINE_SEPARATOR) {
       // This and the next, the paragraph separator, have letters of their own.
       at = putAscii(data, at, quoteDouble(text[i]).slice(1, -1));

@@ -2,9 +2,11 @@
 // returns undefined, with no error, on any other layout. A scalar in an uncommon spelling is read in place by its
 // general codec. `index` is the next token.
 import { INTEGER_RANGES } from '../../../bytes/ranges.js';
+import { decodeRecurring } from '../../../bytes/string-cache.js';
 import { encodeUtf8 } from '../../../bytes/utf8.js';
 import { setProperty } from '../../../wire/any-value.js';
-import { BARE, KEY, LITERAL, MAPPING, NULL, type Outline, QUOTED, SEQUENCE, TAG } from '../../../wire/tape/outline.js';
+import { END, KIND, Kind, type Outline, START } from '../../../wire/tape/outline.js';
+import { isLetter } from '../../../wire/tape/skimming.js';
 import type { TapeReader } from '../../../wire/tape/tape-reader.js';
 import { byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
@@ -21,13 +23,13 @@ import {
 import { generateCopy } from '../read-source.js';
 import { literal, Source, toWords } from '../source.js';
 import { MOST_INLINED_NAMES } from '../write-source.js';
-import { isText, takeFloat, takeInteger } from './take.js';
+import { takeFloat, takeInteger } from './take.js';
 
 /** Reads the value whose first token has this index. It may leave `reader.position` changed. */
 export type GeneratedRead = (reader: TapeReader, outline: Outline, index: number, into: unknown) => unknown;
 
+const { BARE, QUOTED, DECODED, LITERAL, NULL, TAG, MAPPING, SEQUENCE, KEY } = Kind;
 const BAIL = 'return undefined;';
-const KIND = 'outline.kindOf(index)';
 /** Text that both syntaxes may spell with no escape. */
 const SIMPLE = /^(?:(?!["'\\])[ -~])+$/;
 
@@ -44,11 +46,11 @@ class ReadGenerator {
 
   generate(type: RecordType): GeneratedRead {
     const { source } = this;
+    source.add('const { cells, bytes: { data, view } } = outline;', 'let at;');
     if (type.class !== undefined) {
       source.add(`if (into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}) ${BAIL}`);
       source.add(`if (${KIND} === ${TAG} && outline.textOf(index) === ${literal(type.class.typeName)}) index++;`);
     }
-    source.add('const { data, view } = outline.bytes;', 'let at;');
     const end = this.enter(MAPPING);
     const values = type.fields.map((field) => this.field(field, end));
     source.add(`if (index !== ${end}) ${BAIL}`);
@@ -119,7 +121,10 @@ class ReadGenerator {
   /** Adds a chain of quick ways, which ends in the general one. */
   private leaf(type: LeafType, value: string): void {
     const { source } = this;
-    const call = (take: typeof isText | typeof takeFloat): string => source.call(take, 'outline', 'data', 'index');
+    const call = (take: typeof takeFloat): string =>
+      `${KIND} === ${BARE} ? ${source.call(take, 'data', START, END)} : NaN`;
+    // A bare number may be too large to be read at all, even as text.
+    const isText = `(${KIND} === ${QUOTED} || ${KIND} === ${BARE} && ${source.call(isLetter, `data[${START}]`)})`;
     const when = (test: string, result: string): void => source.add(`if (${test}) ${value} = ${result}; else`);
     const unless = (test: string, taken: string): void => source.add(`${value} = ${taken};`, `if (${test})`);
 
@@ -129,10 +134,11 @@ class ReadGenerator {
       for (const flag of ['true', 'false'])
         when(`(${KIND} === ${LITERAL} || ${KIND} === ${BARE}) && ${spells(flag)}`, flag);
     } else if (scalar === 'text') {
-      when(call(isText), 'outline.textOf(index)');
+      when(isText, source.call(decodeRecurring, 'data', 'view', START, END));
+      when(`${KIND} === ${DECODED}`, 'outline.textOf(index)');
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       for (const name of type.names.filter((it) => SIMPLE.test(it))) {
-        when(`${KIND} <= ${QUOTED} && ${spells(name)} && ${call(isText)}`, literal(name));
+        when(`${isText} && ${spells(name)}`, literal(name));
       }
     } else if (scalar === 'float64') {
       unless(`Number.isNaN(${value})`, call(takeFloat));
@@ -144,7 +150,7 @@ class ReadGenerator {
     } else if (type.kind === 'bigint' || scalar === 'int64') {
       when(`!Number.isNaN(${value} = ${call(takeInteger)})`, `BigInt(${value})`);
     } else if (form !== undefined) {
-      const taken = source.call(form.take, 'data', 'view', 'outline.startOf(index)', 'outline.endOf(index)');
+      const taken = source.call(form.take, 'data', 'view', START, END);
       unless(`${value} === undefined`, `${KIND} <= ${QUOTED} ? ${taken} : undefined`);
     }
     const general = source.call(leafCodec(type).read, 'reader');
@@ -175,7 +181,7 @@ class ReadGenerator {
   /** Steps into a container, and returns the name of the variable that holds the index after it. */
   private enter(kind: number): string {
     const end = this.source.variable('end');
-    this.source.add(`if (${KIND} !== ${kind}) ${BAIL}`, `const ${end} = outline.endOf(index++);`);
+    this.source.add(`if (${KIND} !== ${kind}) ${BAIL}`, `const ${end} = ${END};`, 'index++;');
     return end;
   }
 }
@@ -184,7 +190,7 @@ class ReadGenerator {
 function spells(text: string): string {
   const words = toWords(encodeUtf8(text));
   const tests = words.map(({ offset, type, value }) => `view.get${type}(at + ${offset}, true) === ${value}`);
-  return [`outline.endOf(index) - (at = outline.startOf(index)) === ${text.length}`, ...tests].join(' && ');
+  return [`${END} - (at = ${START}) === ${text.length}`, ...tests].join(' && ');
 }
 
 function hasText(text: string): string {
