@@ -241,6 +241,26 @@ describe('generated code for JSON and TEXT', () => {
     });
   }
 
+  it('reads strings that are long, or that end with the input', () => {
+    const schema = z.object({ a: z.string() });
+    for (const a of ['\n', 'é', 'я', '\ud800', 'ab\n'.repeat(9000), 'я'.repeat(9000), 'x\n'.repeat(150_000)]) {
+      for (const type of OUTLINED_TYPES) {
+        expect(WireType[type].fromString(WireType[type].asString({ a }, schema), schema)).to.deep.equal({ a });
+      }
+    }
+  });
+
+  it('leaves an instance as it was when the text is bad, or the bytes are closed', () => {
+    const Pair = Marshallable.define('TextualPair', { a: z.int(), b: z.int() });
+    const pair = new Pair({ a: 0, b: 0 });
+    const closed = wireOver('JSON', '{"pair":{"a":1,"b":2}}');
+    const valueIn = closed.read('pair');
+    closed.bytes.close();
+    const bad = ['{"a":1,"b":2.5}', '{"a":1,"b":2,,'].map((input) => wireOver('JSON', input).valueIn);
+    const codes = [...bad, valueIn].map((it) => attempt(() => it.marshallable(pair)).split(':')[0]);
+    expect([codes, pair.a]).to.deep.equal([['TYPE_MISMATCH', 'MALFORMED', 'CLOSED'], 0]);
+  });
+
   it('keeps to the limits on depth and on values', () => {
     const schema = z.object({ a: z.array(z.object({ b: z.int() })) });
     const value = { a: [{ b: 1 }, { b: 2 }] };

@@ -44,7 +44,7 @@ export class TextFraming implements Framing {
     const { bytes } = this;
     const lead = this.leadingText();
     const isEmpty = this.start + lead.length === bytes.writeAt;
-    if (!this.isMetaData && lead.split('\n').includes(`# ${META_DATA_COMMENT}`)) {
+    if (!this.isMetaData && lead !== '' && lead.split('\n').includes(`# ${META_DATA_COMMENT}`)) {
       throw new WireError('INVALID_USE', `the comment "${META_DATA_COMMENT}" would mark the document as metadata`);
     }
     if (this.syntax === 'json') bytes.append(isEmpty ? '{}\n' : '\n');

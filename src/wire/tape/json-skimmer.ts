@@ -1,11 +1,12 @@
 // Outlines an object or array of strict JSON. It declines all that the parser would refuse, or read in a way of its own.
 import { decodeRecurring } from '../../bytes/string-cache.js';
+import { decodeUtf8 } from '../../bytes/utf8.js';
 import { isTagSpelling } from '../json/type-keys.js';
 import { DECLINED, Kind, type Outline } from './outline.js';
 import { Char, isWhiteSpace } from './scanner.js';
-import { byteAt, endOfSimpleText, holds, isDigit, isLetter, isTooDeep, skimEscaped } from './skimming.js';
+import { byteAt, endOfSimpleText, holds, isDigit, isLetter, isTooDeep } from './skimming.js';
 
-const { BARE, QUOTED, LITERAL, NULL, TAG, MAPPING, SEQUENCE, KEY } = Kind;
+const { BARE, QUOTED, DECODED, LITERAL, NULL, TAG, MAPPING, SEQUENCE, KEY } = Kind;
 const { closeBrace, closeBracket, colon, comma, dash, dot, doubleQuote, openBrace, openBracket, space } = Char;
 const ZERO = 0x30;
 const NINE = 0x39;
@@ -43,7 +44,7 @@ function skimContainer(outline: Outline, data: Uint8Array, start: number, end: n
       const close = endOfSimpleText(view, at + 1, end);
       const isSimple = close < end && data[close] === doubleQuote;
       if (isSimple) outline.add(QUOTED | role, at + 1, close);
-      at = isSimple ? close + 1 : skimEscaped(outline, at, end, role);
+      at = isSimple ? close + 1 : decodeString(outline, data, at, end, role);
     } else if (role === KEY) return DECLINED;
     else if (first <= NINE) at = skimNumber(outline, data, at, end);
     else if (first === openBrace || first === openBracket) at = skimContainer(outline, data, at, end, depth + 1);
@@ -81,6 +82,29 @@ function skimTagged(outline: Outline, data: Uint8Array, start: number, end: numb
   const at = skimContainer(outline, data, close + '":'.length, end, depth + 1);
   const isWhole = at !== DECLINED && outline.kindOf(content) === MAPPING && byteAt(data, at, end) === closeBrace;
   return isWhole ? at + 1 : DECLINED;
+}
+
+/** @param role `KEY`, or 0 for a value */
+function decodeString(outline: Outline, data: Uint8Array, quote: number, end: number, role: number): number {
+  const close = closingQuote(data.subarray(0, end), quote);
+  const quoted = close < 0 ? undefined : decodeUtf8(data, quote, close + 1);
+  if (quoted === undefined) return DECLINED;
+  try {
+    outline.addDecoded(DECODED | role, quote, JSON.parse(quoted));
+    return close + 1;
+  } catch (error) {
+    if (error instanceof SyntaxError) return DECLINED;
+    throw error;
+  }
+}
+
+function closingQuote(data: Uint8Array, opening: number): number {
+  for (let at = data.indexOf(doubleQuote, opening + 1); at >= 0; at = data.indexOf(doubleQuote, at + 1)) {
+    let backslashes = 0;
+    while (data[at - backslashes - 1] === Char.backslash) backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return -1;
 }
 
 function skimNumber(outline: Outline, data: Uint8Array, start: number, end: number): number {

@@ -1,8 +1,6 @@
 // What the skimmers of both syntaxes share. Positions are passed along, since that keeps them in registers.
 
-import { decodeUtf8 } from '../../bytes/utf8.js';
 import { settings } from '../settings.js';
-import { DECLINED, Kind, type Outline } from './outline.js';
 import { Char, END } from './scanner.js';
 
 /** Skimmers recurse, and must never be the ones to run out of stack. */
@@ -39,49 +37,16 @@ export function holds(data: Uint8Array, at: number, end: number, ascii: string):
 export function endOfSimpleText(view: DataView, start: number, end: number): number {
   let at = start;
   for (; at + 4 <= end; at += 4) {
-    const marks = markSpecial(view.getInt32(at, true));
-    if (marks !== 0) return at + ((31 - Math.clz32(marks & -marks)) >> 3);
+    const count = countSimpleBytes(view.getInt32(at, true));
+    if (count < 4) return at + count;
   }
-  while (at < end && (markSpecial(view.getUint8(at)) & 0x80) === 0) at++;
+  while (at < end && countSimpleBytes(view.getUint8(at)) > 0) at++;
   return at;
 }
 
-/** A subtraction borrows at each byte that is sought. That may mark later bytes too, but never an earlier one. */
-function markSpecial(word: number): number {
-  return (((word ^ QUOTES) - ONES) | ((word ^ BACKSLASHES) - ONES) | (word - SPACES) | word) & HIGH_BITS;
-}
-
-/**
- * Outlines a double-quoted string that has escapes or is not ASCII, and returns where it ends.
- * @param role `KEY`, or 0 for a value
- * @param asJson rewrites escapes that JSON lacks
- */
-export function skimEscaped(
-  outline: Outline,
-  quote: number,
-  end: number,
-  role: number,
-  asJson?: (quoted: string) => string,
-): number {
-  const { data } = outline.bytes;
-  const close = closingQuote(data.subarray(0, end), quote);
-  const quoted = close < 0 ? undefined : decodeUtf8(data, quote, close + 1);
-  if (quoted === undefined) return DECLINED;
-  try {
-    outline.addDecoded(Kind.DECODED | role, quote, JSON.parse(asJson?.(quoted) ?? quoted));
-    return close + 1;
-  } catch (error) {
-    if (error instanceof SyntaxError) return DECLINED;
-    throw error;
-  }
-}
-
-function closingQuote(data: Uint8Array, opening: number): number {
-  for (let at = opening; ; ) {
-    at = data.indexOf(Char.doubleQuote, at + 1);
-    if (at < 0) return at;
-    let backslashes = 0;
-    while (data[at - backslashes - 1] === Char.backslash) backslashes++;
-    if (backslashes % 2 === 0) return at;
-  }
+/** How many bytes of a little-endian word come before the first of those. */
+export function countSimpleBytes(word: number): number {
+  // A subtraction borrows at each byte that is sought. That may mark later bytes too, but never an earlier one.
+  const marks = (((word ^ QUOTES) - ONES) | ((word ^ BACKSLASHES) - ONES) | (word - SPACES) | word) & HIGH_BITS;
+  return marks === 0 ? 4 : (31 - Math.clz32(marks & -marks)) >> 3;
 }

@@ -153,7 +153,11 @@ class WriteGenerator {
       this.flush();
     }
     const spelled = source.call(syntax.spell, source.bind(leafCodec(type).write), value);
-    source.add(this.outside(source.call(putSpelled, 'bytes', 'at', spelled)));
+    // A value may be left to its default, and that should not cost an exception.
+    source.add(
+      `if (${value} === undefined) ${BAIL} else`,
+      this.outside(source.call(putSpelled, 'bytes', 'at', spelled)),
+    );
   }
 
   private choices(kind: ScalarKind, choices: readonly (string | boolean)[], value: string): void {
