@@ -20,7 +20,6 @@ import {
   type MapType,
   type RecordType,
   type Type,
-  whenMissing,
 } from '../../type.js';
 import { literal, Source } from '../source.js';
 import { isHeldAsBigInt, isWrittenAlike, MOST_INLINED_NAMES, putConstant } from '../write-source.js';
@@ -87,8 +86,7 @@ class WriteGenerator {
       this.pending = [...this.pending, ...this.spell('text', name)];
       this.entryValue(type, value, layout);
     };
-    const isLeftOutWhenUndefined = type.kind === 'optional' && whenMissing(type.inner) === undefined;
-    if (isLeftOutWhenUndefined) this.block(`if (${value} !== undefined)`, write);
+    if (isLeftOutWhenUndefined(type)) this.block(`if (${value} !== undefined)`, write);
     else write();
   }
 
@@ -279,6 +277,12 @@ class WriteGenerator {
     if (pending.length > 0) source.add(putConstant(Uint8Array.from(pending)));
     this.pending = [];
   }
+}
+
+function isLeftOutWhenUndefined(type: Type): boolean {
+  const wrappers: Type['kind'][] = [];
+  for (let layer = type; 'inner' in layer; layer = layer.inner) wrappers.push(layer.kind);
+  return wrappers.includes('optional') && !wrappers.includes('default');
 }
 
 /** One unit more than the text has leaves room for the quotes. */
