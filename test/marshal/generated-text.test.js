@@ -64,6 +64,7 @@ const leaves = fc.constantFrom(
   [w.bytes(), fc.uint8Array({ maxLength: 4 })],
   [z.uuid(), fc.uuid()],
   [z.date(), fc.date({ noInvalidDate: true })],
+  [z.unknown(), fc.oneof(anyValue, fc.double(), fc.constant(undefined))],
   [z.literal([2, true, 'two']), fc.constantFrom(2, true, 'two')],
 );
 

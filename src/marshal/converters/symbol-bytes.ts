@@ -1,6 +1,8 @@
 // The byte form of a long in digits of an ASCII alphabet: long division and multiplication on its halves.
+
+import { highHalf, lowHalf } from '../../bytes/int64.js';
 import type { ByteForm } from './byte-forms.js';
-import { HALF, highHalf, join, lowHalf, split } from './halves.js';
+import { HALF, join, trySplit } from './halves.js';
 
 const LAST_ASCII = '\x7f';
 
@@ -19,11 +21,11 @@ export function symbolByteForm(symbols: readonly string[], digits: ReadonlyMap<s
 }
 
 function putSymbols(data: Uint8Array, start: number, value: bigint, byteOfDigit: Uint8Array): number {
-  if (!split(value)) return -1;
+  if (!trySplit(value)) return -1;
   const base = byteOfDigit.length;
   let end = start;
-  let low = lowHalf();
-  for (let high = highHalf(); high > 0; ) {
+  let low = lowHalf() >>> 0;
+  for (let high = highHalf() >>> 0; high > 0; ) {
     const quotient = Math.floor(high / base);
     const rest = (high - quotient * base) * HALF + low;
     high = quotient;

@@ -2,12 +2,14 @@
 //
 //   0         10       19
 //   2024-02-29T09:30:15.123456789     the fraction has no trailing zeros, and may be absent
+
+import { highHalf, lowHalf } from '../../bytes/int64.js';
 import { decodeLatin1 } from '../../bytes/utf8.js';
 import { formatDate, parseDate } from '../../wire/scalars/temporal.js';
 import { Char } from '../../wire/tape/scanner.js';
 import type { ByteForm } from './byte-forms.js';
 import { digitOf, POWERS_OF_TEN, putPlaces, twoDigits, ZERO } from './digits.js';
-import { HALF, highHalf, join, lowHalf, split } from './halves.js';
+import { HALF, join, trySplit } from './halves.js';
 
 const DATE_BYTES = 10;
 const CLOCK_END = 19;
@@ -35,8 +37,8 @@ export function timeByteForm(unit: number): ByteForm {
 }
 
 function putTime(data: Uint8Array, view: DataView, at: number, value: bigint, unit: number, perSecond: number): number {
-  if (!split(value)) return -1;
-  const rough = (highHalf() | 0) * HALF + lowHalf();
+  if (!trySplit(value)) return -1;
+  const rough = highHalf() * HALF + (lowHalf() >>> 0);
   // The double may be a second out. The low half is exact, and shows by how much.
   let seconds = Math.floor(rough / perSecond);
   let units = (lowHalf() - Math.imul(seconds, perSecond)) | 0;

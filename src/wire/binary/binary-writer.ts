@@ -18,6 +18,7 @@ import {
   putInt32,
   putInteger,
 } from './encode.js';
+import { tryPlainName, tryPlainText } from './plain-data.js';
 
 const TEXT_CODES = {
   typeLiteral: Code.TYPE_LITERAL,
@@ -26,8 +27,6 @@ const TEXT_CODES = {
   dateTime: Code.DATE_TIME,
   zonedDateTime: Code.ZONED_DATE_TIME,
 };
-
-const LAST_DIGIT = '9'.charCodeAt(0);
 
 /** A code and a four-byte length. */
 const LENGTH32_BYTES = 5;
@@ -50,8 +49,7 @@ export interface BinaryWireOptions {
 export class BinaryWriter extends ByteSink implements FormatWriter {
   readonly isSelfDescribing = true;
   readonly hasNames: boolean;
-  /** Whether the layout is that of `BINARY`, the one that generated code writes. */
-  readonly isStandard: boolean;
+  readonly layout: 'binary' | undefined;
   /** The start of the content of the container begun last, if no schema will say that it is a mapping. */
   private schemalessStart = -1;
   /** Bytes that start here are compressed already. */
@@ -63,13 +61,13 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
   ) {
     super(bytes);
     this.hasNames = !options.fieldless;
-    this.isStandard = !Object.values(options).some(Boolean);
+    this.layout = Object.values(options).some(Boolean) ? undefined : 'binary';
   }
 
   field(name: string, code?: number): void {
     if (!this.hasNames) return;
     if (code !== undefined && this.options.numericFields) this.event(name, code);
-    else if (!this.tryPlainField(name)) this.otherField(name);
+    else if (!tryPlainName(this.bytes, name)) this.otherField(name);
   }
 
   private otherField(name: string): void {
@@ -115,7 +113,7 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
 
   scalar(kind: ScalarKind, value: Scalar): void {
     const { bytes } = this;
-    if (!this.isStandard && this.options.fixed && kind in PUT_FIXED) {
+    if (this.layout === undefined && this.options.fixed && kind in PUT_FIXED) {
       this.fixed(kind as FixedKind, value as number | bigint);
       return;
     }
@@ -190,24 +188,9 @@ export class BinaryWriter extends ByteSink implements FormatWriter {
     this.schemalessStart = -1;
   }
 
-  /** Nearly every name is short, Latin-1 and no number, and one pass both writes it and finds that out. */
-  private tryPlainField(name: string): boolean {
-    const { bytes } = this;
-    const { length } = name;
-    if (length > Code.LONGEST_SHORT || name.charCodeAt(0) <= LAST_DIGIT || !bytes.tryReserve(1 + length)) return false;
-    const { data, writeAt } = bytes;
-    for (let i = 0; i < length; i++) {
-      const unit = name.charCodeAt(i);
-      if (unit > 0xff) return false;
-      data[writeAt + 1 + i] = unit;
-    }
-    data[writeAt] = Code.SHORT_FIELD + length;
-    bytes.writeAt = writeAt + 1 + length;
-    return true;
-  }
-
   private text(text: string): void {
     const { bytes } = this;
+    if (tryPlainText(bytes, text)) return;
     const length = text.length <= Code.LONGEST_SHORT ? cesu8Length(text) : text.length;
     if (length > Code.LONGEST_SHORT) {
       bytes.put(Code.LONG_STRING).writeUtf8(text);

@@ -1,10 +1,10 @@
 // Generates the reader of a record in an outline of JSON or TEXT, for fields that come in the schema's order. It
 // returns undefined, with no error, on any other layout. A scalar in an uncommon spelling is read in place by its
 // general codec. `index` is the next token.
-import { INTEGER_RANGES } from '../../../bytes/ranges.js';
 import { decodeRecurring } from '../../../bytes/string-cache.js';
 import { encodeUtf8 } from '../../../bytes/utf8.js';
-import { setProperty } from '../../../wire/any-value.js';
+import { anyCodec, setProperty } from '../../../wire/any-value.js';
+import type { Codec } from '../../../wire/codec.js';
 import { END, KIND, Kind, type Outline, START } from '../../../wire/tape/outline.js';
 import { isLetter } from '../../../wire/tape/skimming.js';
 import type { TapeReader } from '../../../wire/tape/tape-reader.js';
@@ -12,7 +12,6 @@ import { byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
 import {
   allowsNull,
-  CLASS_TYPE,
   type Field,
   type LeafType,
   type MapType,
@@ -20,9 +19,9 @@ import {
   type Type,
   whenMissing,
 } from '../../type.js';
-import { generateCopy } from '../read-source.js';
+import { addRecord, cannotRefill } from '../record-source.js';
+import { heldAs, isInRange, MOST_INLINED_NAMES } from '../scalars.js';
 import { literal, Source, toWords } from '../source.js';
-import { MOST_INLINED_NAMES } from '../write-source.js';
 import { takeFloat, takeInteger } from './take.js';
 
 /** Reads the value whose first token has this index. It may leave `reader.position` changed. */
@@ -34,8 +33,6 @@ const BAIL = 'return undefined;';
 const SIMPLE = /^(?:(?!["'\\])[ -~])+$/;
 
 export function generateRead(type: RecordType, readOf: (nested: RecordType) => GeneratedRead): GeneratedRead {
-  const initialiser = type.class?.initialiser;
-  if (initialiser !== undefined) initialiser.copy = generateCopy(initialiser.fields);
   return new ReadGenerator(readOf).generate(type);
 }
 
@@ -47,31 +44,16 @@ class ReadGenerator {
   generate(type: RecordType): GeneratedRead {
     const { source } = this;
     source.add('const { cells, bytes: { data, view } } = outline;', 'let at;');
+    source.add(`if (${cannotRefill(source, type)}) ${BAIL}`);
     if (type.class !== undefined) {
-      source.add(`if (into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}) ${BAIL}`);
-      source.add(`if (${KIND} === ${TAG} && outline.textOf(index) === ${literal(type.class.typeName)}) index++;`);
+      source.add(`if (${KIND} === ${TAG} && ${hasText(type.class.typeName)}) index++;`);
     }
     const end = this.enter(MAPPING);
     const values = type.fields.map((field) => this.field(field, end));
     source.add(`if (index !== ${end}) ${BAIL}`);
-    this.returnRecord(type, values);
-    return source.compile('reader, outline, index, into');
-  }
-
-  /** @param values the variable that holds each field */
-  private returnRecord({ fields, class: facts }: RecordType, values: readonly string[]): void {
-    const { source } = this;
-    const init = fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ');
-    const created = facts === undefined ? '{}' : `new ${source.bind(facts.target)}({ ${init} })`;
-    source.add(`const record = into === undefined ? ${created} : into;`);
-    fields.forEach((field, i) => {
-      const property = `record[${literal(field.name)}]`;
-      if (facts === undefined && whenMissing(field.type) !== undefined) {
-        source.add(`if (${values[i]} === undefined) { if (into !== undefined) delete ${property}; } else`);
-      }
-      source.add(`${property} = ${values[i]};`);
-    });
+    addRecord(source, type, values);
     source.add('return record;');
+    return source.compile('reader, outline, index, into', 'generatedTextRead');
   }
 
   private field({ name, type }: Field, end: string): string {
@@ -103,6 +85,11 @@ class ReadGenerator {
         this.value(type.inner, value);
         source.add(`${value} = ${source.call(type.check, value)};`);
         break;
+      case 'any':
+        // Only a scalar is sure not to nest.
+        source.add(`if (${KIND} >= ${TAG}) ${BAIL}`);
+        this.general(anyCodec, value);
+        break;
       case 'list':
         this.list(type.item, value);
         break;
@@ -128,33 +115,37 @@ class ReadGenerator {
     const when = (test: string, result: string): void => source.add(`if (${test}) ${value} = ${result}; else`);
     const unless = (test: string, taken: string): void => source.add(`${value} = ${taken};`, `if (${test})`);
 
-    const scalar = 'scalar' in type ? type.scalar : undefined;
+    const held = type.kind === 'converted' ? undefined : heldAs(type);
     const form = type.kind === 'converted' && type.width === 'int64' ? byteFormOf(type.converter) : undefined;
-    if (scalar === 'bool') {
+    if (held === 'bool') {
       for (const flag of ['true', 'false'])
         when(`(${KIND} === ${LITERAL} || ${KIND} === ${BARE}) && ${spells(flag)}`, flag);
-    } else if (scalar === 'text') {
+    } else if (held === 'text') {
       when(isText, source.call(decodeRecurring, 'data', 'view', START, END));
       when(`${KIND} === ${DECODED}`, 'outline.textOf(index)');
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       for (const name of type.names.filter((it) => SIMPLE.test(it))) {
         when(`${isText} && ${spells(name)}`, literal(name));
       }
-    } else if (scalar === 'float64') {
+    } else if (held === 'float64') {
       unless(`Number.isNaN(${value})`, call(takeFloat));
-    } else if (scalar !== undefined && scalar in INTEGER_RANGES) {
-      const [least, most] = INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES];
-      unless(`!(${value} >= ${least} && ${value} <= ${most})`, call(takeInteger));
-    } else if (type.kind === 'safeInteger') {
+    } else if (held === 'safeInteger') {
       unless(`Number.isNaN(${value})`, call(takeInteger));
-    } else if (type.kind === 'bigint' || scalar === 'int64') {
+    } else if (held === 'int64') {
       when(`!Number.isNaN(${value} = ${call(takeInteger)})`, `BigInt(${value})`);
+    } else if (held !== undefined) {
+      unless(`!(${isInRange(held, value)})`, call(takeInteger));
     } else if (form !== undefined) {
       const taken = source.call(form.take, 'data', 'view', START, END);
       unless(`${value} === undefined`, `${KIND} <= ${QUOTED} ? ${taken} : undefined`);
     }
-    const general = source.call(leafCodec(type).read, 'reader');
-    source.add(`{ reader.position = reader.outlineStart + index; ${value} = ${general}; }`, 'index++;');
+    this.general(leafCodec(type), value);
+  }
+
+  /** Ends a chain, and steps over the scalar whichever way it was read. */
+  private general({ read }: Codec, value: string): void {
+    const call = this.source.call(read, 'reader');
+    this.source.add(`{ reader.position = reader.outlineStart + index; ${value} = ${call}; }`, 'index++;');
   }
 
   private list(itemType: Type, list: string): void {
@@ -166,11 +157,11 @@ class ReadGenerator {
     source.add(`${list}.push(${item});`, '}');
   }
 
-  private map({ heldAs, value: valueType }: MapType, map: string): void {
+  private map({ heldAs: holder, value: valueType }: MapType, map: string): void {
     const { source } = this;
     const end = this.enter(MAPPING);
     const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = heldAs === 'Map';
+    const isMap = holder === 'Map';
     source.add(`${map} = ${isMap ? 'new Map()' : '{}'};`, `while (index < ${end}) {`);
     source.add(`const ${key} = outline.textOf(index++);`);
     source.add(`if (${isMap ? `${map}.has(${key})` : `Object.hasOwn(${map}, ${key})`}) ${BAIL}`, `let ${value};`);

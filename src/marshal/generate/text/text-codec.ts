@@ -10,7 +10,7 @@ import type { RecordType } from '../../type.js';
 import { depthOf, memoised, tryGenerate } from '../generated-codec.js';
 import { type Layout, layoutOf } from './layouts.js';
 import { type GeneratedRead, generateRead } from './read-source.js';
-import { type GeneratedWrite, generateWrite, isWritableAs } from './write-source.js';
+import { type GeneratedWrite, generateTest, generateWrite } from './write-source.js';
 
 /** Each type's writers, by the number of their layout. */
 const writesOf: (type: RecordType) => GeneratedWrite[] = memoised(() => []);
@@ -28,20 +28,28 @@ export function withTextCode(type: RecordType, general: Codec): Codec {
   const isAllowed = (outerDepth: number): boolean => settings.codegen && outerDepth + depth <= settings.maxDepth;
   // Generated at first use, so that `configure` may be called after classes are defined.
   const writes = writesOf(type);
+  let isWritable: ((record: unknown) => boolean) | undefined;
   let read: GeneratedRead | undefined;
+
+  const prepareWrite = (layout: Layout): GeneratedWrite | undefined =>
+    tryGenerate(() => {
+      isWritable ??= generateTest(type);
+      return writeOf(type, layout);
+    });
 
   function tryWrite(writer: JsonWriter | TextWriter, record: unknown): boolean {
     const layout = layoutOf(writer);
-    if (layout === undefined || !isAllowed(writer.depth) || !isWritableAs(record, type)) return false;
-    const write = writes[layout.number] ?? tryGenerateWrite(type, layout);
-    return write !== undefined && writeWhole(write, writer, record);
+    if (layout === undefined || !isAllowed(writer.depth)) return false;
+    const write = (isWritable && writes[layout.number]) ?? prepareWrite(layout);
+    // A record of the wrong type must be refused before the writer can object to its place.
+    return write !== undefined && isWritable?.(record) === true && writeWhole(write, writer, record);
   }
 
   function tryRead(reader: TapeReader, into: unknown): unknown {
     // Only the general codec notes what it changes.
     if (!isAllowed(reader.depth) || reader.changes !== undefined || reader.refusesCoercion) return undefined;
     if (reader.peek() === 'end' || reader.position < reader.outlineStart) return undefined;
-    read ??= tryGenerate(readOf, type);
+    read ??= tryGenerate(() => readOf(type));
     return read && readWhole(read, reader, into);
   }
 
@@ -54,10 +62,6 @@ export function withTextCode(type: RecordType, general: Codec): Codec {
     read: (reader, into) =>
       (reader instanceof TapeReader ? tryRead(reader, into) : undefined) ?? general.read(reader, into),
   };
-}
-
-function tryGenerateWrite(type: RecordType, layout: Layout): GeneratedWrite | undefined {
-  return tryGenerate(() => writeOf(type, layout), type);
 }
 
 function writeWhole(write: GeneratedWrite, writer: JsonWriter | TextWriter, record: unknown): boolean {

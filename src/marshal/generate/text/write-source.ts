@@ -3,26 +3,18 @@
 // `at` is the write position, and there is room up to `room`. Each item is written with a comma after it, which lets
 // that join the next key in one constant. The last comma is taken back.
 import type { Bytes } from '../../../bytes/bytes.js';
-import { INTEGER_RANGES } from '../../../bytes/ranges.js';
-import { hidesState, isPlainData } from '../../../wire/any-value.js';
+import { anyCodec, hidesState, isPlainData } from '../../../wire/any-value.js';
 import type { Codec } from '../../../wire/codec.js';
 import type { Scalar, ScalarKind } from '../../../wire/format.js';
 import { type ByteForm, byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
 import { checkNoOtherFields } from '../../other-fields.js';
 import { styleOf } from '../../record-codec.js';
-import {
-  CLASS_TYPE,
-  type ClassType,
-  classTypeOf,
-  type Field,
-  type LeafType,
-  type MapType,
-  type RecordType,
-  type Type,
-} from '../../type.js';
-import { literal, Source } from '../source.js';
-import { isHeldAsBigInt, isWrittenAlike, MOST_INLINED_NAMES, putConstant } from '../write-source.js';
+import type { Field, LeafType, MapType, RecordType, Type } from '../../type.js';
+import { isWritable } from '../record-source.js';
+import { heldAs, isValid, MOST_INLINED_NAMES } from '../scalars.js';
+import { literal, putConstant, Source } from '../source.js';
+import { staysUndefined } from '../write-source.js';
 import { type Layout, ONE_LINE } from './layouts.js';
 import { MOST_NUMBER_BYTES, putBigInt, putInteger } from './put-numbers.js';
 import { MOST_BYTES_A_UNIT } from './put-strings.js';
@@ -44,12 +36,11 @@ export function generateWrite(type: RecordType, layout: Layout, writeOf: WriteOf
   return new WriteGenerator(layout.syntax, writeOf).generate(type, layout);
 }
 
-/** Whether the general codec would write the record as the fields of this type, with no tag. */
-export function isWritableAs(record: unknown, type: RecordType): boolean {
-  if (type.class === undefined) return isPlainData(record);
-  const own = classTypeOf(record);
-  if (own === undefined) return isPlainData(record) && !type.class.overrides.writeBytes;
-  return own === type || isWrittenAlike(own, type as ClassType);
+/** The function says whether the general codec would write a record as the fields of this type, with no tag. */
+export function generateTest(type: RecordType): (record: unknown) => boolean {
+  const source = new Source();
+  source.add(`return ${isWritable(source, type)};`);
+  return source.compile('record', 'generatedTest');
 }
 
 class WriteGenerator {
@@ -64,9 +55,8 @@ class WriteGenerator {
 
   generate(type: RecordType, layout: Layout): GeneratedWrite {
     const { source } = this;
-    const bound = source.bind(type);
-    this.expect(`record?.[${source.bind(CLASS_TYPE)}] === ${bound} || ${source.call(isWritableAs, 'record', bound)}`);
-    if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', bound)};`);
+    this.expect(isWritable(source, type));
+    if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
     source.add('let room = 0, data, view, end;');
     const inside = layout.inside(styleOf(type));
     this.mapping(layout, inside, () => {
@@ -74,7 +64,7 @@ class WriteGenerator {
     });
     this.flush();
     source.add('return at;');
-    return source.compile('bytes, at, record');
+    return source.compile('bytes, at, record', 'generatedTextWrite');
   }
 
   private field({ name, type }: Field, layout: Layout): void {
@@ -86,7 +76,7 @@ class WriteGenerator {
       this.pending = [...this.pending, ...this.spell('text', name)];
       this.entryValue(type, value, layout);
     };
-    if (isLeftOutWhenUndefined(type)) this.block(`if (${value} !== undefined)`, write);
+    if (staysUndefined(type)) this.block(`if (${value} !== undefined)`, write);
     else write();
   }
 
@@ -108,6 +98,11 @@ class WriteGenerator {
         this.block(`if (${value} === null)`, () => this.pending.push(...this.spell('null', null)));
         this.block('else', () => this.value(type.inner, value, layout));
         break;
+      case 'any':
+        this.expect(this.source.call(isCommonScalar, value));
+        this.flush();
+        this.general(anyCodec, value);
+        break;
       case 'list':
         this.list(type.item, value, layout);
         break;
@@ -126,31 +121,31 @@ class WriteGenerator {
   /** Adds a chain of quick ways, which ends in the general one. */
   private leaf(type: LeafType, value: string): void {
     const { source, syntax } = this;
-    const scalar = 'scalar' in type ? type.scalar : undefined;
+    const held = type.kind === 'converted' ? undefined : heldAs(type);
     const form = type.kind === 'converted' && type.width === 'int64' ? byteFormOf(type.converter) : undefined;
-    if (scalar === 'bool') {
+    if (held === 'bool') {
       this.choices('bool', [true, false], value);
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       this.choices('text', type.names, value);
-    } else if (scalar === 'text') {
+    } else if (held === 'text') {
       source.add(`const ${value}Fits = typeof ${value} === 'string' && ${value}.length <= ${LONGEST_STRING};`);
       this.flush(`(${value}Fits ? ${roomForString(value)} : 0)`);
       source.add(`if (${value}Fits) ${this.put(syntax.putString, value)} else`);
-    } else if (scalar === 'float64') {
+    } else if (held === 'float64') {
       this.number(`Number.isFinite(${value})`, syntax.putFloat, value);
-    } else if (scalar !== undefined && scalar in INTEGER_RANGES) {
-      const [least, most] = INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES];
-      this.number(`Number.isInteger(${value}) && ${value} >= ${least} && ${value} <= ${most}`, putInteger, value);
-    } else if (type.kind === 'safeInteger') {
-      this.number(`Number.isSafeInteger(${value})`, putInteger, value);
+    } else if (held !== undefined) {
+      this.number(isValid(type, held, value), held === 'int64' ? putBigInt : putInteger, value);
     } else if (form !== undefined) {
       this.converted(form, value);
-    } else if (type.kind !== 'converted' && isHeldAsBigInt(type)) {
-      this.number(`typeof ${value} === 'bigint' && BigInt.asIntN(64, ${value}) === ${value}`, putBigInt, value);
     } else {
       this.flush();
     }
-    const spelled = source.call(syntax.spell, source.bind(leafCodec(type).write), value);
+    this.general(leafCodec(type), value);
+  }
+
+  private general({ write }: Codec, value: string): void {
+    const { source, syntax } = this;
+    const spelled = source.call(syntax.spell, source.bind(write), value);
     // A value may be left to its default, and that should not cost an exception.
     source.add(
       `if (${value} === undefined) ${BAIL} else`,
@@ -202,10 +197,10 @@ class WriteGenerator {
     });
   }
 
-  private map({ heldAs, value: valueType }: MapType, map: string, layout: Layout): void {
+  private map({ heldAs: holder, value: valueType }: MapType, map: string, layout: Layout): void {
     const { source, syntax } = this;
     const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = heldAs === 'Map';
+    const isMap = holder === 'Map';
     const inside = layout.inside('nested');
     this.expect(
       isMap ? `${map} instanceof Map` : `${source.call(isPlainData, map)} && !${source.call(hidesState, map)}`,
@@ -279,10 +274,9 @@ class WriteGenerator {
   }
 }
 
-function isLeftOutWhenUndefined(type: Type): boolean {
-  const wrappers: Type['kind'][] = [];
-  for (let layer = type; 'inner' in layer; layer = layer.inner) wrappers.push(layer.kind);
-  return wrappers.includes('optional') && !wrappers.includes('default');
+/** Anything else with no schema may nest, or is a float, which TEXT and YAML spell differently. */
+function isCommonScalar(value: unknown): boolean {
+  return value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isSafeInteger(value);
 }
 
 /** One unit more than the text has leaves room for the quotes. */
