@@ -1,19 +1,20 @@
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { CsvOptions } from '../csv/csv-options.js';
-import { CsvParser } from '../csv/csv-parser.js';
 import type { DocumentIn, ReadingDocument } from '../documents/document.js';
 import { HEADER_BYTES } from '../documents/header.js';
 import { checkEndOfDocuments, checkZeros } from '../documents/size-prefixed.js';
 import type { RootKeys } from '../format.js';
 import { STRAY_COMMENT } from '../losses.js';
+import { part } from '../parts.js';
 import { settings } from '../settings.js';
 import { Char, textPlace } from '../tape/scanner.js';
-import { Warnings } from '../warnings.js';
+import type { Warnings } from '../warnings.js';
 import { Wire } from '../wire.js';
-import { BinaryWire, csvFormat, JSONWire, jsonLinesWire, RawWire, TextWire, yamlFormat } from '../wires.js';
+import { BinaryWire, JSONWire, jsonLinesWire, RawWire, TextWire, yamlFormat } from '../wires.js';
 import { findDocument } from '../yaml/document-span.js';
 import { InputBuffer, tooLarge } from './chunks.js';
+import { type DirectCopy, tryCopy } from './direct/direct-copy.js';
 import { type DocumentFormat, type InputLayout, isBinaryFormat } from './formats.js';
 import { afterLastJsonLine, afterLastLine, afterLastMarkerLine, type Cut } from './text-cuts.js';
 
@@ -52,10 +53,13 @@ export class DocumentSource implements DocumentIn {
     readonly layout: InputLayout,
     private readonly options: SourceOptions,
   ) {
-    const { rootKeys, csv = {}, warnings } = options;
     this.input = new InputBuffer(!isBinaryFormat(layout.format));
-    this.wire = wireFor(this.input.bytes, layout, rootKeys, new CsvParser(csv, warnings, () => this.isMoreToCome));
+    this.wire = wireFor(this.input.bytes, layout, options.rootKeys, options, () => this.isMoreToCome);
     this.cut = layout.framing === 'text' ? CUTS[layout.format] : undefined;
+  }
+
+  get bytes(): Bytes {
+    return this.input.bytes;
   }
 
   push(chunk: Uint8Array, isLast: boolean): void {
@@ -83,6 +87,15 @@ export class DocumentSource implements DocumentIn {
     return true;
   }
 
+  /** Like `next`, for a document that `direct` can copy. False leaves the document, if there is one, to `next`. */
+  copyNext(direct: DirectCopy): boolean {
+    const most = this.showWhole();
+    if (!this.isWorthParsing() || !tryCopy(direct, most)) return false;
+    this.count++;
+    this.retryFrom = 0;
+    return true;
+  }
+
   readDocument(read: (wire: Wire) => unknown): boolean {
     let hasRead = false;
     const readData = (wire: Wire, isMetaData: boolean): void => {
@@ -97,10 +110,7 @@ export class DocumentSource implements DocumentIn {
     const { input } = this;
     const { bytes } = input;
     const start = bytes.readAt;
-    // No parser sees more than one byte past the limit, so a document over it costs no more than that.
-    const most = start + settings.maxDocumentBytes + 1;
-    bytes.writeAt = Math.max(start, Math.min(this.whole - bytes.origin, this.isPastLastDocument ? Infinity : most));
-    this.isMoreToCome = !input.hasEnded || bytes.writeAt < input.filled;
+    const most = this.showWhole();
     const document = this.isWorthParsing() ? this.parse() : undefined;
     if (document !== undefined) {
       if (Math.max(bytes.readAt, this.cut === undefined ? bytes.readLimit : 0) >= most)
@@ -113,6 +123,18 @@ export class DocumentSource implements DocumentIn {
     input.checkPending();
     if (!this.isMoreToCome) this.checkEnd();
     return undefined;
+  }
+
+  /** Sets how far parsers see, and returns the position that a document within the limit of size does not reach. */
+  private showWhole(): number {
+    const { input } = this;
+    const { bytes } = input;
+    const start = bytes.readAt;
+    // No parser sees more than one byte past the limit, so a document over it costs no more than that.
+    const most = start + settings.maxDocumentBytes + 1;
+    bytes.writeAt = Math.max(start, Math.min(this.whole - bytes.origin, this.isPastLastDocument ? Infinity : most));
+    this.isMoreToCome = !input.hasEnded || bytes.writeAt < input.filled;
+    return most;
   }
 
   private isWorthParsing(): boolean {
@@ -168,14 +190,15 @@ export function wireFor(
   bytes: Bytes,
   { format, framing }: InputLayout,
   rootKeys: RootKeys,
-  csv = new CsvParser({}, new Warnings()),
+  { csv, warnings }: Partial<SourceOptions> = {},
+  isMoreToCome?: () => boolean,
 ): Wire {
   const create: Record<DocumentFormat, () => Wire> = {
     yaml: () => new Wire(bytes, () => yamlFormat(bytes, rootKeys)).useTextDocuments(),
     text: () => new TextWire(bytes),
     json: () => new JSONWire(bytes),
     jsonl: () => jsonLinesWire(bytes),
-    csv: () => new Wire(bytes, () => csvFormat(bytes, {}, csv)),
+    csv: () => new Wire(bytes, () => part('./csv/csv-format.js').csvFormat(bytes, csv, warnings, isMoreToCome)),
     binary: () => new BinaryWire(bytes),
     fieldless: () => new BinaryWire(bytes, { fieldless: true }),
     raw: () => new RawWire(bytes),
