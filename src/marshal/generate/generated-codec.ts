@@ -65,7 +65,8 @@ function generatorsFor(layout: Layout): Generators {
   return { writer, reader };
 }
 
-function tryGenerate<F>(generate: () => F): F | undefined {
+export function tryGenerate<F>(generate: () => F): F | undefined {
+  if (isEvalForbidden) return undefined;
   try {
     return generate();
   } catch (error) {
@@ -76,7 +77,7 @@ function tryGenerate<F>(generate: () => F): F | undefined {
   }
 }
 
-function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F {
+export function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F {
   const generated = new WeakMap<RecordType, F>();
   return (type) => {
     if (!generated.has(type)) generated.set(type, generate(type));
@@ -88,7 +89,7 @@ function memoised<F>(generate: (type: RecordType) => F): (type: RecordType) => F
  * How deep a value of this type nests. Infinity rules out generated code: where values nest without bound, starting
  * over at each level would take exponential time, and the rarer types are not worth the code.
  */
-function depthOf(type: Type): number {
+export function depthOf(type: Type): number {
   // Generated code takes a value with no schema only if it is a scalar.
   if (isLeaf(type) || type.kind === 'any') return 0;
   switch (type.kind) {

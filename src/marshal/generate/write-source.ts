@@ -249,6 +249,7 @@ export class WriteGenerator {
 }
 
 /** Whether a field of this type may be undefined, with no default to take its place. */
-function staysUndefined(type: Type): boolean {
-  return type.kind === 'any' || (type.kind === 'optional' && whenMissing(type.inner) === undefined);
+export function staysUndefined(type: Type): boolean {
+  if (type.kind === 'default' || !('inner' in type)) return type.kind === 'any';
+  return staysUndefined(type.inner) || (type.kind === 'optional' && whenMissing(type.inner) === undefined);
 }
