@@ -22,6 +22,7 @@ const burstOfFrames = Buffer.concat(Array(BURST).fill(frame));
 
 async function serve(kind) {
   process.on('disconnect', () => process.exit());
+  process.on('message', () => process.send(process.cpuUsage()));
   if (kind === 'channel')
     return (await ChronicleContext.newContext('tcp://:0').openGateway({ handlers: { echo } })).port;
   const server = createServer({ noDelay: true }, (socket) => socket.pipe(socket));
@@ -62,22 +63,36 @@ async function channelEcho(channel, { count, burst, window }) {
   return receivedBytes / PAYLOAD_BYTES;
 }
 
+/** That of the client and both servers, of which one is idle. */
+async function cpuMicros(servers) {
+  const answers = servers.map((server) => once(server, 'message'));
+  for (const server of servers) server.send('cpu');
+  const usages = [process.cpuUsage(), ...(await Promise.all(answers)).flat().filter(Boolean)];
+  return usages.reduce((sum, { user, system }) => sum + user + system, 0);
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 /** The first contestant is the channel, and the second is what its target is set against. */
-async function race(title, load, contestants) {
-  const entries = Object.entries(contestants).map(([name, run]) => ({ name, run, rates: [] }));
+async function race(title, servers, load, contestants) {
+  const entries = Object.entries(contestants).map(([name, run]) => ({ name, run, rates: [], costs: [] }));
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    for (const { run, rates } of round % 2 ? entries : entries.toReversed()) {
+    for (const { run, rates, costs } of round % 2 ? entries : entries.toReversed()) {
+      const cpuBefore = await cpuMicros(servers);
       const start = performance.now();
       assert.equal(await run(load), load.count);
-      if (round >= 0) rates.push((1000 * load.count) / (performance.now() - start));
+      if (round < 0) continue;
+      rates.push((1000 * load.count) / (performance.now() - start));
+      costs.push((1000 * ((await cpuMicros(servers)) - cpuBefore)) / load.count);
     }
   }
-  const medians = entries.map(({ rates }) => rates.toSorted((a, b) => a - b)[ROUNDS >> 1]);
+  const medians = entries.map(({ rates }) => median(rates));
   console.log(`${title}: ${PAYLOAD_BYTES}-byte messages a second, median of ${ROUNDS} rounds`);
-  entries.forEach(({ name }, i) => {
+  entries.forEach(({ name, costs }, i) => {
     const ratio = i === 0 ? '' : `  the channel has ${(medians[0] / medians[i]).toFixed(2)} of this`;
     const rate = Math.round(medians[i]).toLocaleString('en-US').padStart(11);
-    console.log(`  ${name.padEnd(40)}${rate}${ratio}${i === 1 ? ` (target ${TARGET.toFixed(2)})` : ''}`);
+    const cost = `${Math.round(median(costs))} ns of CPU each`.padStart(23);
+    console.log(`  ${name.padEnd(40)}${rate}${cost}${ratio}${i === 1 ? ` (target ${TARGET.toFixed(2)})` : ''}`);
   });
 }
 
@@ -94,6 +109,7 @@ async function compare() {
   }
   await race(
     'Pipelined',
+    servers,
     { count: 100_000, burst: BURST, window: WINDOW },
     {
       channel: (load) => channelEcho(channel, load),
@@ -103,6 +119,7 @@ async function compare() {
   );
   await race(
     'Ping-pong',
+    servers,
     { count: 2000, burst: 1, window: 1 },
     {
       channel: (load) => channelEcho(channel, load),

@@ -83,7 +83,7 @@ export class ChronicleContext implements AsyncDisposable {
   /** Connects to a queue that the gateway has under this name in `subscribe`. The first attempt is not retried. */
   async subscribe(queue: string, options: SubscribeOptions = {}): Promise<Subscription> {
     const settings = checkSubscribeOptions(options);
-    const callFrom = (from: bigint | 'end'): Omit<Call, 'signal'> => ({
+    const callFrom = (from: SubscribeOptions['from']): Omit<Call, 'signal'> => ({
       handler: 'subscribe',
       fields: { subscribe: checkString(queue), from },
       wireType: WireType.BINARY,

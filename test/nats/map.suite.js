@@ -1,3 +1,4 @@
+import { copyFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { Kvm } from '@nats-io/kv';
 import { expect } from 'chai';
@@ -8,7 +9,7 @@ import { z } from 'zod';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Order } from '../../examples/trading.js';
 import { seededRandom } from '../../scripts/soak/kills.js';
-import { cwire, useTemporaryFolder } from '../support/files.js';
+import { cwire, node, ROOT, useTemporaryFolder } from '../support/files.js';
 import { expectFailure, until, useBackground, useMirrorCommand, useServer } from './support.js';
 
 const TEXTS = { key: z.string(), value: z.string(), entries: 1000, maxEntryBytes: 200_000 };
@@ -81,7 +82,7 @@ describe('a map mirrored through a bucket', () => {
     expect([(await entries.get('kYT8')).string(), (await entries.get('kYg')).operation]).to.deep.equal(['one', 'DEL']);
     const subject = `$KV.${nats.name}.map`;
     const { header, data } = await nats.manager.streams.getMessage(`KV_${nats.name}`, { last_by_subj: subject });
-    expect(header.get('Cwire-Map')).to.match(/^1 [0-9a-f]{16} ready$/);
+    expect(header.get('Cwire-Map')).to.match(/^1 [0-9a-f]{16}-[0-9a-f]+ ready$/);
     expect(Buffer.from(data).toString()).to.contain('VanillaChronicleMap');
     header.delete('Nats-Expected-Last-Sequence');
     header.set('Cwire-Map', '2');
@@ -148,8 +149,6 @@ describe('a map mirrored through a bucket', () => {
       change();
       await (processes[victim] ?? nats.server).kill();
       change();
-      // With nobody else in the file, this recovers a lock that the receiver held.
-      if (victim === 1) ChronicleMap.open(temporary('replica')).close();
       if (victim === 'server') await nats.server.start();
       else processes[victim] = starts[victim]();
     }
@@ -172,6 +171,27 @@ describe('a map mirrored through a bucket', () => {
     await nats.manager.streams.purge(`KV_${nats.name}`, { filter: `$KV.${nats.name}.kYg` });
     await receive({ timeoutMs: 1000 });
     expect([...replica()]).to.deep.equal([['a', '1']]);
+  });
+
+  it('frees the lock of a receiver that died in a change, while a reader has the replica open', async () => {
+    source.set('a', '1');
+    await send();
+    await receive();
+    // A reader that is alone ignores a lock.
+    const [reader] = [1, 2].map(() => open('replica', { readOnly: true, lockTimeoutMs: 50 }));
+    const script = `import { ChronicleMap } from 'chronicle-wire-ts/store';
+      ChronicleMap.open(process.argv[1]).compute('a', () => process.kill(process.pid, 'SIGKILL'));`;
+    node(['--input-type=module', '-e', script, temporary('replica')], { cwd: ROOT });
+    expect(() => reader.get('a')).to.throw(/locked for over/);
+    source.set('a', '2');
+    await send();
+    expect([await receive(), reader.get('a')]).to.deep.equal([1, '2']);
+  });
+
+  it("takes a copy of the map's files for another map", async () => {
+    await send();
+    for (const end of ['', `.nats-out-${nats.name}.id`]) copyFileSync(source.path + end, temporary(`copy${end}`));
+    await expectFailure(send({}, open('copy')), 'LOCKED', /holds another map/);
   });
 
   it('repairs a bucket that somebody else changed', async () => {

@@ -373,6 +373,16 @@ describe('a queue mirrored through a stream', () => {
       expectSamePayloads(payloadsOf(target), payloadsOf(queues[winner]));
     });
 
+    it("a copy of the queue's folder, until it is told to take over", async () => {
+      appendPayloads(source, ['a']);
+      await send();
+      cpSync(source.path, temporary('copy'), { recursive: true });
+      const copy = open(temporary('copy'), { clock: () => now });
+      appendPayloads(copy, ['b']);
+      await expectFailure(send({}, copy), 'LOCKED', /is a copy of one .* set takeOver/);
+      expect([await send({ takeOver: true }, copy), await send({}, copy)]).to.deep.equal([1, 0]);
+    });
+
     it('a queue that has lost messages which the stream has', async () => {
       appendPayloads(source, ['a']);
       await send();
@@ -380,7 +390,7 @@ describe('a queue mirrored through a stream', () => {
       appendPayloads(source, ['b']);
       await send();
       const restored = open(temporary('restored'), { clock: () => now });
-      await expectFailure(send({}, restored), 'INVALID_USE', /lost or changed message/);
+      await expectFailure(send({ takeOver: true }, restored), 'INVALID_USE', /lost or changed message/);
       appendPayloads(restored, ['B', 'C']);
       await expectFailure(send({}, restored), 'INVALID_USE', /lost or changed message/);
     });
@@ -417,7 +427,7 @@ describe('a queue mirrored through a stream', () => {
       await nats.manager.streams.delete(nats.name);
       const restored = open(temporary('restored'), { clock: () => now });
       appendPayloads(restored, ['B', 'C']);
-      await send({}, restored);
+      await send({ takeOver: true }, restored);
       await expectFailure(receive(), 'INVALID_USE', /message 2 .* does not fit/);
       expect(payloadsOf(target)).to.deep.equal(['a', 'b']);
     });

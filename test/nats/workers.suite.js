@@ -121,6 +121,21 @@ describe('workers that share a consumer', () => {
     await expectFailure(overtaken, 'LOSSY', /dropped messages 7 to 13/);
   });
 
+  it('fail where the stream dropped a call amid retries', async () => {
+    await submit([0]);
+    const onError = async (_, { attempts }) => {
+      if (attempts < 5) return 'retry';
+      await submit([1, 2, 3]);
+      await nats.manager.streams.deleteMessage(nats.name, 3);
+      return 'skip';
+    };
+    const job = (n) => n === 0 && Promise.reject(new Error('no'));
+    const worker = background((options) =>
+      work(job, { ...options, follow: true, onError, retryDelayMs: 1, prefetch: 1 }),
+    );
+    await expectFailure(worker.result, 'LOSSY', /has dropped messages/);
+  });
+
   it('refuse a consumer that takes no acknowledgements', async () => {
     await submit([1]);
     await nats.manager.consumers.add(nats.name, { durable_name: 'crew', ack_policy: 'none' });

@@ -57,7 +57,7 @@ describe('mirroring, before it reaches a server', () => {
   for (const [args, pattern] of [
     ['send q', /give --stream for a queue, or --bucket/],
     ['send q --stream s --bucket b', /cannot be used with/],
-    ['send q --stream s --take-over', /cannot be used with/],
+    ['send q --stream s --max-key-bytes 9', /cannot be used with/],
     ['receive q --stream a.b', /a stream's name/],
     ['receive q --stream s --timeout-ms soon', /timeoutMs must be an integer/],
     ['receive q --stream s', /give --server, or set NATS_URL/],

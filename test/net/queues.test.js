@@ -173,6 +173,51 @@ describe('a queue behind a gateway', () => {
     await expectFailure(context.subscribe('queue', { from: first + 1n }), 'OUT_OF_RANGE');
   });
 
+  describe('with retention', () => {
+    const retention = { maxAgeMs: DAY };
+
+    it('goes on after an idle spell that outlasts it, connected or not', async () => {
+      const { queue, append, both } = openQueue({ retention });
+      append('a');
+      const { context } = await serve(both);
+      const connected = await context.subscribe('queue');
+      expect(await hear(connected, 1)).to.deep.equal(['a']);
+      for (const text of ['b', 'c']) {
+        const from = connected.index;
+        day += 5;
+        expect(append(text)).to.equal(queue.firstIndex());
+        const resumed = await context.subscribe('queue', { from });
+        expect([await hear(connected, 1), await hear(resumed, 1)]).to.deep.equal([[text], [text]]);
+      }
+    });
+
+    for (const before of [[], ['a']]) {
+      it(`fails a subscriber that has had ${before.length} and misses one, connected or not`, async () => {
+        const { append, both } = openQueue({ retention });
+        before.forEach(append);
+        const { context } = await serve(both);
+        const connected = await context.subscribe('queue');
+        if (before.length > 0) await hear(connected, 1);
+        const from = connected.index;
+        for (const text of ['missed', 'kept']) {
+          day += 5;
+          append(text);
+        }
+        await expectFailure(context.subscribe('queue', { from }), 'OUT_OF_RANGE');
+        await expectFailure(hear(connected, 1), 'OUT_OF_RANGE', /deleted before they were sent/);
+        expect(await hear(await context.subscribe('queue'), 1)).to.deep.equal(['kept']);
+      });
+    }
+
+    it('fails a subscriber that missed the end of a deleted file', async () => {
+      const { append, both } = openQueue({ retention });
+      const [, from] = ['a', 'missed'].map(append);
+      day += 5;
+      append('kept');
+      await expectFailure((await serve(both)).context.subscribe('queue', { from }), 'OUT_OF_RANGE');
+    });
+  });
+
   it('names a message that is too large for a subscriber', async () => {
     const { append, both } = openQueue();
     const [, large] = ['a', 'x'.repeat(5000), 'c'].map(append);

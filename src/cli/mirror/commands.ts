@@ -40,7 +40,8 @@ export function sendCommand(path: string, flags: SendFlags, streams: Streams): P
     // Opening it to write would make a queue of any folder.
     ChronicleQueue.open(path, { readOnly: true }).close();
     const queue = ChronicleQueue.open(path);
-    return closing(queue, mirrorQueue(queue, connection, { ...link, stream, replicas, maxAgeMs, maxBytes, allowGaps }));
+    const options = { ...link, stream, replicas, maxAgeMs, maxBytes, allowGaps, takeOver };
+    return closing(queue, mirrorQueue(queue, connection, options));
   });
 }
 

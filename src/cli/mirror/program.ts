@@ -26,7 +26,7 @@ export function addMirrorCommands(program: Command, streams: Streams): void {
       forMaps('--resync-interval-ms <millis>', 'the pause between walks over a map (default: 1000)').argParser(Number),
     )
     .addOption(forMaps('--max-key-bytes <count>', "how long a map's key may be (default: 2800)").argParser(Number))
-    .addOption(forMaps('--take-over', 'replace the entries of a bucket that holds another map'))
+    .option('--take-over', "take the place of the bucket's map, or of the queue that this one is a copy of")
     .action(async (path, flags) => (await commands()).sendCommand(path, flags, streams));
 
   command('receive', 'copy a stream to a queue, or a bucket to a map, until Ctrl-C', 'prices.cm3 --bucket prices')

@@ -6,7 +6,7 @@ import { META_DATA } from '../../wire/documents/header.js';
 import { FrameReader } from '../frames/frame-reader.js';
 import { ioError } from '../frames/io-error.js';
 import { Outbox } from '../frames/outbox.js';
-import { Wakeup } from '../frames/wakeup.js';
+import { Wakeup } from '../wakeup.js';
 import { type Control, encodeControl, isControl, parseControl, parseTestMessage } from './control.js';
 import type { Terms } from './handshake.js';
 import type { ChannelSettings } from './options.js';
@@ -14,7 +14,7 @@ import { describeForPeer, errorFromPeer } from './peer-errors.js';
 import { linger } from './sockets.js';
 import { Watchdog } from './watchdog.js';
 
-export interface Peer {
+interface Peer {
   readonly url: string;
   readonly isGateway: boolean;
   /** Undefined for Java, which takes no control frames. */

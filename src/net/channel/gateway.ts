@@ -140,7 +140,7 @@ export class SocketGateway implements Gateway {
     void connection.closed.then(() => this.channels.delete(channel));
     // Java's client drops whatever it reads along with the header, and never says when it has read that.
     if (connection.peer.terms === undefined && connection.frames.header === 0)
-      await connection.changes.wait(AbortSignal.timeout(JAVA_HEAD_START_MS));
+      await connection.changes.waitAtMost(JAVA_HEAD_START_MS);
     try {
       await job.run(channel);
     } catch (error) {

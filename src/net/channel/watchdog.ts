@@ -3,7 +3,7 @@ import type { ChannelSettings } from './options.js';
 
 const TICKS_IN_A_TIMEOUT = 4;
 
-export interface Watched {
+interface Watched {
   readonly outbox: Outbox;
   /** False for a peer that sends no heartbeats, and while back-pressure holds them up. */
   canHearPeer(): boolean;

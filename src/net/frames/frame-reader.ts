@@ -7,7 +7,7 @@ import { frameTooLarge } from './limits.js';
 
 const LEAST_CAPACITY = 4096;
 
-export interface FrameRules {
+interface FrameRules {
   readonly maxFrameBytes: number;
   /** Whether headers sit on four-byte boundaries, as in the bytes of a text wire. */
   readonly isAligned?: boolean;

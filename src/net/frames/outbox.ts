@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Bytes } from '../../bytes/bytes.js';
 import { HEADER_BYTES, headerPadding } from '../../wire/documents/header.js';
-import { Wakeup } from './wakeup.js';
+import { Wakeup } from '../wakeup.js';
 
 /** A batch of this size goes at once, so that the peer can start on it. */
 const BATCH_BYTES = 2 ** 16;
@@ -9,7 +9,7 @@ const BATCH_BYTES = 2 ** 16;
 const MOST_SPARES = 8;
 
 /** Calls `done` once the chunk has gone or never will. It is lent until then. */
-export type Transmit = (chunk: Uint8Array, done: () => void) => void;
+type Transmit = (chunk: Uint8Array, done: () => void) => void;
 
 /** Gathers the frames of one turn into one write, as a system call costs far more than a copy. */
 export class Outbox {

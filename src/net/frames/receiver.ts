@@ -5,8 +5,8 @@ import { DocumentContext, type DocumentIn, type ReadingDocument } from '../../wi
 import { HEADER_BYTES, LENGTH_MASK, META_DATA } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
 import type { WireType } from '../../wire/wire-type.js';
+import type { Wakeup } from '../wakeup.js';
 import type { FrameReader } from './frame-reader.js';
-import type { Wakeup } from './wakeup.js';
 import { createContentWire } from './wire-types.js';
 
 export interface ReceiveOptions {

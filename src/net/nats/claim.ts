@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync, writeSync } from 'node:fs';
+import { fstatSync, readFileSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { flushFolder } from '../../store/mapped/flush-folder.js';
 import { OpenFile } from '../../store/mapped/open-file.js';
@@ -14,6 +14,8 @@ export class Claim {
   private readonly file: OpenFile;
   /** Empty until it is set. */
   word: string;
+  /** Tells the file from a copy of it. The device is left out, as its number may change at a restart. */
+  readonly inode: string;
 
   /** @param job completes "another process is already …" */
   constructor(path: string, job: string) {
@@ -24,6 +26,7 @@ export class Claim {
         throw file.error('LOCKED', `another process or call is already ${job}`);
       }
       this.word = file.call((fd) => readFileSync(fd, 'utf8')).trim();
+      this.inode = file.call((fd) => fstatSync(fd, { bigint: true })).ino.toString(16);
     } catch (error) {
       file.close();
       throw error;

@@ -30,11 +30,11 @@ export interface Subscription extends DocumentReceiver, AsyncDisposable {
 }
 
 /** @internal */
-export type Redial = (from: bigint | 'end', signal: AbortSignal) => Promise<Answer>;
+export type Redial = (from: bigint, signal: AbortSignal) => Promise<Answer>;
 
 /** @internal */
-export interface SubscribeSettings {
-  readonly from: bigint | 'end';
+interface SubscribeSettings {
+  readonly from: bigint | 'start' | 'end';
   readonly reconnectForMs: number;
   readonly onRetry: SubscribeOptions['onRetry'];
 }
@@ -52,7 +52,7 @@ export function checkSubscribeOptions(options: SubscribeOptions): SubscribeSetti
     throw mismatch('an index as a bigint, "start" or "end"', from);
   if (reconnectForMs !== Infinity) checkBetween('reconnectForMs', reconnectForMs, 0, Number.MAX_SAFE_INTEGER);
   if (onRetry !== undefined) checkCallback(onRetry);
-  return { from: from === 'end' ? from : toIndex(from === 'start' ? 0n : from), reconnectForMs, onRetry };
+  return { from: typeof from === 'bigint' ? toIndex(from) : from, reconnectForMs, onRetry };
 }
 
 /** @internal It reconnects only once all that arrived has been read, so the next index is the place to resume. */
@@ -75,7 +75,7 @@ export class QueueSubscription extends Receiver implements Subscription {
     this.source = connection;
     this.sourceId = toSourceId(fields.sourceId);
     const hasIndexes = connection.peer.terms !== undefined;
-    if (!hasIndexes && settings.from !== 0n)
+    if (!hasIndexes && settings.from !== 'start' && settings.from !== 0n)
       throw new WireError('UNSUPPORTED', "Java's gateway sends a queue only from its start");
     this.indexBase = hasIndexes ? toIndex(fields.from) : 0n;
   }

@@ -7,8 +7,8 @@ import { FrameReader } from '../frames/frame-reader.js';
 import { ioError } from '../frames/io-error.js';
 import { checkSizes, type SizeOptions } from '../frames/limits.js';
 import { type DocumentReceiver, type FrameSource, Receiver } from '../frames/receiver.js';
-import { Wakeup } from '../frames/wakeup.js';
 import { checkFramedType, isText } from '../frames/wire-types.js';
+import { Wakeup } from '../wakeup.js';
 
 export interface ReadStreamOptions extends Pick<SizeOptions, 'maxFrameBytes'> {
   /** Default: `BINARY`. */
@@ -21,7 +21,7 @@ export interface StreamReader extends DocumentReceiver, AsyncDisposable {
 }
 
 /** What is used of a web `ReadableStream`. */
-export interface WebReadable {
+interface WebReadable {
   getReader(): {
     read(): Promise<{ done: boolean; value?: Uint8Array | undefined }>;
     cancel(): Promise<void>;

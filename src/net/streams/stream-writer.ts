@@ -21,13 +21,13 @@ export interface StreamWriter extends DocumentSender, AsyncDisposable {
 }
 
 /** What is used of Node's `Writable`. */
-export interface NodeWritable {
+interface NodeWritable {
   write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
   end(): unknown;
 }
 
 /** What is used of a web `WritableStream`. */
-export interface WebWritable {
+interface WebWritable {
   getWriter(): { write(chunk: Uint8Array): Promise<void>; close(): Promise<void> };
 }
 

@@ -1,6 +1,6 @@
 import type { WireError } from '../../bytes/wire-error.js';
 import { Inspection } from './inspection.js';
-import type { Layout } from './layout.js';
+import type { Layout, Segment } from './layout.js';
 import type { Recovery } from './recovery-report.js';
 
 /**
@@ -14,11 +14,7 @@ export function recover(layout: Layout, hasFlyweights: boolean, isThorough: bool
     indexes.filter((index) => isThorough || !layout.lockOf(index).isClear).map((it) => layout.segment(it)),
   );
   if (suspects.size === 0 && layout.globalLock.isClear) return undefined;
-  const losses: WireError[] = [];
-  const inspection = new Inspection(layout, hasFlyweights, {
-    repairs: true,
-    onFault: (error, isLoss) => isLoss && losses.push(error),
-  });
+  const { inspection, losses } = startRepair(layout, hasFlyweights);
   // Each lock is held until its part is sound, so a recovery that dies is done again.
   layout.globalLock.force(true);
   for (const { lock } of suspects) lock.force(true);
@@ -30,4 +26,26 @@ export function recover(layout: Layout, hasFlyweights: boolean, isThorough: bool
     segment.lock.force(false);
   }
   return { segments: suspects.size, losses };
+}
+
+/** Puts right the segments whose write locks a dead writer holds, while others read. The caller is the only writer. */
+export function recoverBesideReaders(layout: Layout, hasFlyweights: boolean, abandoned: readonly Segment[]): Recovery {
+  const { inspection, losses } = startRepair(layout, hasFlyweights);
+  layout.globalLock.force(true);
+  const broken = inspection.inspectChains();
+  layout.globalLock.force(false);
+  const suspects = new Set([...abandoned, ...broken]);
+  for (const segment of suspects) {
+    // Forcing a lock would lose the count of its readers.
+    if (!abandoned.includes(segment)) segment.lock.write();
+    inspection.inspectSegment(segment);
+    segment.lock.endWrite();
+  }
+  return { segments: suspects.size, losses };
+}
+
+function startRepair(layout: Layout, hasFlyweights: boolean): { inspection: Inspection; losses: WireError[] } {
+  const losses: WireError[] = [];
+  const onFault = (error: WireError, isLoss: boolean): unknown => isLoss && losses.push(error);
+  return { inspection: new Inspection(layout, hasFlyweights, { repairs: true, onFault }), losses };
 }

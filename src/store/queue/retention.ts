@@ -1,6 +1,7 @@
 import { rmSync, statSync } from 'node:fs';
 import { withFile } from '../mapped/io-error.js';
 import { countInCycle } from './counts.js';
+import { saveDeletedEnd } from './deleted-end.js';
 import { listNamedTailers } from './named-tailers.js';
 import type { QueueContext } from './queue-context.js';
 import type { Retention } from './queue-options.js';
@@ -27,6 +28,7 @@ export function applyRetention(queue: QueueContext, { maxAgeMs = Infinity, maxBy
     for (const [i, cycle] of cycles.slice(0, -1).entries()) {
       const isDue = total > maxBytes || now - schedule.startOf(cycle + 1) >= maxAgeMs;
       if (!isDue || hasUnread(queue, cycle)) break;
+      saveDeletedEnd(queue, cycle, cycles[i + 1]);
       const path = schedule.pathOf(cycle);
       withFile(path, () => rmSync(path, { force: true }));
       deleted.push(path);

@@ -1,7 +1,7 @@
 import type { PubAck } from '@nats-io/jetstream';
 import type { Msg, MsgHdrs, Subscription } from '@nats-io/transport-node';
 import { WireError } from '../../../bytes/wire-error.js';
-import { Bell } from './bell.js';
+import { Wakeup } from '../../wakeup.js';
 import { classify, Interruption } from './failures.js';
 import type { Link } from './link.js';
 
@@ -11,7 +11,7 @@ const MOST_PENDING_BYTES = 8 * 2 ** 20;
 /** More than our headers ever take. */
 const HEADER_ALLOWANCE = 256;
 
-export interface PublisherHooks<Tag> {
+interface PublisherHooks<Tag> {
   /** Names a message in an error. */
   describe(tag: Tag): string;
   onStored(tag: Tag, sequence: number): void;
@@ -24,7 +24,7 @@ export interface PublisherHooks<Tag> {
  */
 export class Publisher<Tag> {
   private readonly failed = new AbortController();
-  private readonly bell = new Bell();
+  private readonly news = new Wakeup();
   private readonly inbox: Subscription;
   private readonly watchdog: NodeJS.Timeout;
   /** Rings, by sequence number. */
@@ -60,13 +60,13 @@ export class Publisher<Tag> {
 
   async ready(): Promise<void> {
     if (this.refusal !== undefined) return this.drain();
-    while (this.isFilledTo(0.5) && !this.failure.aborted) await this.bell.wait();
+    while (this.isFilledTo(0.5) && !this.failure.aborted) await this.news.wait();
     this.failure.throwIfAborted();
   }
 
   /** Waits until all that was sent is stored. */
   async drain(): Promise<void> {
-    while (this.pending > 0 && !this.failure.aborted) await this.bell.wait();
+    while (this.pending > 0 && !this.failure.aborted) await this.news.wait();
     this.failure.throwIfAborted();
     if (this.refusal !== undefined) throw this.refusal;
   }
@@ -106,7 +106,7 @@ export class Publisher<Tag> {
 
   private readonly fail = (error: unknown): void => {
     this.failed.abort(error);
-    this.bell.ring();
+    this.news.wake();
   };
 
   private isFilledTo(share: number): boolean {
@@ -139,7 +139,7 @@ export class Publisher<Tag> {
     this.watchdog.refresh();
     this.link.noteProgress();
     this.hooks.onStored(this.tags[slot], seq);
-    this.bell.ring();
+    this.news.wake();
   }
 
   private describeOldest(): string {

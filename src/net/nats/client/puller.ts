@@ -1,6 +1,6 @@
 // The client's own iterators limit a pull by count or by bytes but not both, and hide outages that must start us anew.
 import type { Msg, MsgHdrs, Subscription } from '@nats-io/transport-node';
-import { Bell } from './bell.js';
+import { Wakeup } from '../../wakeup.js';
 import { classify, Interruption } from './failures.js';
 import type { Link } from './link.js';
 
@@ -19,6 +19,8 @@ export interface Delivery {
   readonly sequence: number;
   /** How often it has been delivered, this time included. */
   readonly attempts: number;
+  /** Its place among the consumer's deliveries, repeats included. */
+  readonly serial: number;
   /** How many messages the consumer had yet to deliver. */
   readonly remaining: number;
 }
@@ -27,7 +29,7 @@ export interface Delivery {
 export class Puller {
   /** What has come and has not been taken. */
   arrived: Delivery[] = [];
-  private readonly bell = new Bell();
+  private readonly news = new Wakeup();
   private readonly inbox: Subscription;
   /** What the open request may still bring. */
   private owed = 0;
@@ -43,7 +45,7 @@ export class Puller {
     private readonly isSole: boolean,
   ) {
     this.inbox = link.listen((message) => this.take(message), this.fail);
-    link.settings.signal?.addEventListener('abort', this.bell.ring);
+    link.settings.signal?.addEventListener('abort', this.news.wake);
   }
 
   /** The next messages. None if the server says that it has none, or the work is stopped. */
@@ -57,20 +59,20 @@ export class Puller {
         () => this.fail(new Interruption(`cannot read ${link.label}: timeout`)),
         link.settings.timeoutMs,
       );
-      await this.bell.wait();
+      await this.news.wait();
       clearTimeout(silence);
     }
     return this.arrived.splice(0);
   }
 
   close(): void {
-    this.link.settings.signal?.removeEventListener('abort', this.bell.ring);
+    this.link.settings.signal?.removeEventListener('abort', this.news.wake);
     this.inbox.unsubscribe();
   }
 
   private readonly fail = (error: unknown): void => {
     this.failure ??= error;
-    this.bell.ring();
+    this.news.wake();
   };
 
   private request(): void {
@@ -95,17 +97,18 @@ export class Puller {
     if (this.failure !== undefined) return;
     if (message.reply) this.takeDelivery(message, message.reply.split('.'));
     else this.takeStatus(message.headers as MsgHdrs);
-    this.bell.ring();
+    this.news.wake();
   }
 
   // $JS.ACK.[domain.account.]stream.consumer.attempts.sequence.delivery.time.remaining
   private takeDelivery(message: Msg, tokens: readonly string[]): void {
     const at = tokens.length === 9 ? 4 : 6;
-    this.checkNoneLost(Number(tokens[at + 2]) - 1);
+    const serial = Number(tokens[at + 2]);
+    this.checkNoneLost(serial - 1);
     this.delivered++;
     this.owed--;
     const [attempts, sequence, remaining] = [Number(tokens[at]), Number(tokens[at + 1]), Number(tokens[at + 4])];
-    this.arrived.push({ message, sequence, attempts, remaining });
+    this.arrived.push({ message, sequence, attempts, serial, remaining });
   }
 
   private takeStatus(headers: MsgHdrs): void {

@@ -9,8 +9,8 @@ import { ChronicleMap } from '../../../store/map/chronicle-map.js';
 import { buildHeader } from '../../../store/map/header.js';
 import { withFile } from '../../../store/mapped/io-error.js';
 import { checkInterval } from '../../../store/queue/queue-options.js';
+import { Wakeup } from '../../wakeup.js';
 import { Claim, randomId } from '../claim.js';
-import { Bell } from '../client/bell.js';
 import { Interruption } from '../client/failures.js';
 import { Link } from '../client/link.js';
 import { checkLinkOptions, checkName, checkReplicas, type LinkOptions } from '../client/link-options.js';
@@ -68,7 +68,8 @@ export async function mirrorMap<K, V>(
   const link = await Link.open(connection, bucket.stream, bucket.label, linkSettings);
   const claim = map.path === undefined ? undefined : claimFile(map.path, bucket);
   try {
-    const id = claim?.settle(randomId()) ?? idsOfMapsInMemory.get(map) ?? randomId();
+    // With the inode, a copy of the files is another map.
+    const id = claim ? `${claim.settle(randomId())}-${claim.inode}` : (idsOfMapsInMemory.get(map) ?? randomId());
     if (claim === undefined) idsOfMapsInMemory.set(map, id);
     const mirror = new MapMirror(map as ChronicleMap, id, link, bucket, settings);
     await link.run(() => mirror.attempt());
@@ -92,7 +93,7 @@ class MapMirror {
   count = 0;
   private readonly source: RawMap;
   private readonly headerData: Uint8Array;
-  private readonly bell = new Bell();
+  private readonly news = new Wakeup();
   private readonly turns = new Turns();
   /** The keys that this thread has changed, in Latin-1. */
   private readonly noted = new Set<string>();
@@ -112,7 +113,7 @@ class MapMirror {
   }
 
   async attempt(): Promise<void> {
-    const { link, bucket, bell } = this;
+    const { link, bucket, news } = this;
     const { replicas } = this.settings;
     const { config, state } = await link.info(() =>
       new link.peers.kv.Kvm(link.client).create(bucket.name, { replicas }),
@@ -122,22 +123,22 @@ class MapMirror {
     const sent = await this.readFingerprints(state);
     const stopWatching = this.map.watch(({ key }) => {
       if (this.noted.size < MOST_NOTED_KEYS) this.noted.add(Buffer.from(key).toString('latin1'));
-      bell.ring();
+      news.wake();
     });
     let publisher: Publisher<Tag> | undefined;
     try {
-      link.settings.signal?.addEventListener('abort', bell.ring);
+      link.settings.signal?.addEventListener('abort', news.wake);
       publisher = new Publisher<Tag>(link, state.last_seq, {
         describe: (key) => (key === undefined ? "the map's header" : this.describeKey(key)),
         onStored: (key) => {
           if (key !== undefined) this.count++;
         },
       });
-      publisher.failure.addEventListener('abort', bell.ring);
+      publisher.failure.addEventListener('abort', news.wake);
       await this.fill(publisher, sent, description);
       if (link.settings.follow) await this.follow(publisher, sent);
     } finally {
-      link.settings.signal?.removeEventListener('abort', bell.ring);
+      link.settings.signal?.removeEventListener('abort', news.wake);
       stopWatching();
       this.noted.clear();
       publisher?.close();
@@ -190,7 +191,7 @@ class MapMirror {
     const { link } = this;
     let due = performance.now() + this.settings.resyncIntervalMs;
     while (!link.isStopped) {
-      if (this.noted.size === 0 && !publisher.failure.aborted) await this.bell.wait(due - performance.now());
+      if (this.noted.size === 0 && !publisher.failure.aborted) await this.news.waitAtMost(due - performance.now());
       await publisher.ready();
       await this.sendNoted(publisher, sent);
       if (link.isStopped || performance.now() < due) continue;

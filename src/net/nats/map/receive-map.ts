@@ -1,10 +1,12 @@
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import type { Msg, NatsConnection } from '@nats-io/transport-node';
 import { WireError } from '../../../bytes/wire-error.js';
 import { openMapFile } from '../../../store/map/map-file.js';
 import { MapStore } from '../../../store/map/map-store.js';
 import { checkPath, LOCK_TIMEOUT_MS } from '../../../store/map/open-map.js';
+import { recoverBesideReaders } from '../../../store/map/recovery.js';
 import { withFile } from '../../../store/mapped/io-error.js';
 import { Claim } from '../claim.js';
 import { Interruption } from '../client/failures.js';
@@ -20,6 +22,8 @@ export interface ReceiveMapOptions extends LinkOptions {
 }
 
 const PRESENT = Uint8Array.of(1);
+/** A lock that is held at each of so many looks, a millisecond or more apart, has no living holder. */
+const LOOKS_AT_A_LOCK = 500;
 
 /**
  * Keeps the map in this file equal to a mirrored bucket. A new file gets the types and layout of the mirrored map.
@@ -43,6 +47,19 @@ export async function receiveMap(
   }
 }
 
+/**
+ * A map recovers by itself only once nobody else has it open, but a replica's claim says that its last writer is gone.
+ * An entry that this drops comes back with the reading of the bucket.
+ */
+async function freeAbandonedLocks({ layout, hasFlyweights }: MapStore): Promise<void> {
+  let held = [...layout.allSegments()].filter(({ lock }) => lock.isWriting);
+  for (let looks = 0; looks < LOOKS_AT_A_LOCK && held.length > 0; looks++) {
+    await setTimeout(1);
+    held = held.filter(({ lock }) => lock.isWriting);
+  }
+  if (held.length > 0) recoverBesideReaders(layout, hasFlyweights, held);
+}
+
 class MapReceiver {
   count = 0;
   private claim: Claim | undefined;
@@ -62,6 +79,7 @@ class MapReceiver {
     const message = await link.message(bucket.descriptionSubject);
     if (message === undefined && state.messages > 0) throw bucket.notAMap();
     const replica = this.adopt(message && bucket.readDescription(message.header, message.data));
+    await freeAbandonedLocks(replica.store);
     // The keys that the bucket has, until the replica has been rid of all others.
     let seen = replica.store.size() === 0 ? undefined : RawMap.scratch(state.messages, PRESENT.length);
     let lastNews = performance.now();

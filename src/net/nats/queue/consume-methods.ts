@@ -14,7 +14,8 @@ import { NO_CONSUMER } from '../client/failures.js';
 import { Link } from '../client/link.js';
 import { checkLinkOptions, checkName, type LinkOptions } from '../client/link-options.js';
 import { type Delivery, NANOS_IN_MS, Puller } from '../client/puller.js';
-import { droppedMessages, readStamp, strayMessage } from './stream-format.js';
+import { GapFinder } from './gap-finder.js';
+import { readStamp, strayMessage } from './stream-format.js';
 
 export interface FailedCall {
   /** The message's index in the queue that was mirrored. */
@@ -92,15 +93,16 @@ class MethodWorker {
   count = 0;
   /** Taken from the server and not yet answered, the one in hand first. */
   private held: Delivery[] = [];
-  /** The stream's sequence less the count of deliveries, which rises only when the consumer passes over messages. */
-  private lead: number | undefined;
+  private readonly gaps: GapFinder;
 
   constructor(
     private readonly link: Link,
     private readonly source: CurrentMessage,
     private readonly reader: MethodReader,
     private readonly settings: WorkerSettings,
-  ) {}
+  ) {
+    this.gaps = new GapFinder(link.label);
+  }
 
   async attempt(): Promise<void> {
     const { link, settings } = this;
@@ -114,11 +116,12 @@ class MethodWorker {
     try {
       for (let lastCheck = performance.now(); !link.isStopped; ) {
         this.held = await puller.next();
+        this.gaps.note(this.held);
         link.noteProgress();
         const mayBeDone = !follow && (this.held.at(-1)?.remaining ?? 0) === 0;
         for (; this.held.length > 0 && !link.isStopped; this.held.shift()) await this.handle(this.held[0]);
         if (link.isStopped || (!mayBeDone && performance.now() - lastCheck < GAP_CHECK_MS)) continue;
-        const { num_pending, num_ack_pending } = await this.inspect();
+        const { num_pending, num_ack_pending } = await this.inspect(puller);
         if (!follow && num_pending + num_ack_pending === 0) return;
         lastCheck = performance.now();
       }
@@ -160,22 +163,13 @@ class MethodWorker {
   }
 
   /** The stream is asked first, so that a message which is handled and then dropped is not taken for a gap. */
-  private async inspect(): Promise<ConsumerInfo> {
+  private async inspect(puller?: Puller): Promise<ConsumerInfo> {
     const { link, settings } = this;
     const { first_seq: first } = (await link.info()).state;
     const info = await this.openConsumer();
-    const { stream_seq: reached, consumer_seq: deliveries } = info.delivered;
-    const lead = Math.max(reached, first - 1) - deliveries;
-    // A new consumer starts at the first message that is left, as if it had had the others.
-    const had = deliveries === 0 && info.config.deliver_policy === 'all' ? 0 : reached;
-    if (lead > (this.lead ?? had - deliveries)) {
-      const reason =
-        first > had + 1
-          ? droppedMessages(had + 1, first - 1, link.label)
-          : `${link.label} has dropped messages before ${reached + 1}, unread`;
-      link.reportGap(reason, settings.allowGaps);
-    }
-    this.lead = lead;
+    this.gaps.note(puller?.arrived ?? []);
+    const gap = this.gaps.look(first, info);
+    if (gap !== undefined) link.reportGap(gap, settings.allowGaps);
     return info;
   }
 

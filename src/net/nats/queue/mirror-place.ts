@@ -1,7 +1,8 @@
 // What a mirror keeps in the queue's folder. The stream's last message says where to resume, so none of it need be fresh.
 //
 //   nats-out-<stream>.id     the queue's id, and the lock
-//   nats-out-<stream>.json   { version: 1, origin, sequence, index }: one message's place on both sides
+//   nats-out-<stream>.json   { version: 1, origin, sequence, index, inode }: one message's place on both sides, and
+//                            the inode of the .id file, by which a copy of the folder is known
 //   tailer nats-out-<stream> at the last message that is stored, so that retention keeps that one's file
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -30,6 +31,7 @@ export class MirrorPlace {
   constructor(
     private readonly queue: QueueContext,
     stream: string,
+    takeOver: boolean,
   ) {
     // A tailer's name has no case.
     const name = `nats-out-${stream.toLowerCase()}`;
@@ -39,6 +41,7 @@ export class MirrorPlace {
     try {
       this.id = this.claim.settle(randomId());
       this.hold = acquireSavedIndex(table, name, false);
+      this.checkIsOriginal(stream, takeOver);
     } catch (error) {
       this.claim.close();
       throw error;
@@ -46,14 +49,14 @@ export class MirrorPlace {
   }
 
   /** What is left to count from once a stream has dropped all its messages. */
-  loadAnchor(): Anchor | undefined {
+  loadAnchor(): (Anchor & { readonly inode: unknown }) | undefined {
     const file = this.anchorPath;
     if (!existsSync(file)) return undefined;
     const text = withFile(file, () => readFileSync(file, 'utf8'));
     try {
-      const { version, origin, sequence, index } = JSON.parse(text);
+      const { version, origin, sequence, index, inode } = JSON.parse(text);
       if (version === VERSION && typeof origin === 'string' && Number.isSafeInteger(sequence)) {
-        return { origin, sequence, index: BigInt(index) };
+        return { origin, sequence, index: BigInt(index), inode };
       }
     } catch (cause) {
       throw new WireError('MALFORMED', "the mirror's place is damaged", { file }, { cause });
@@ -70,7 +73,7 @@ export class MirrorPlace {
   saveAnchor({ origin, sequence, index }: Anchor): void {
     const { anchorPath, queue } = this;
     const draft = `${anchorPath}.new`;
-    const text = `${JSON.stringify({ version: VERSION, origin, sequence, index: showIndex(index) })}\n`;
+    const text = `${JSON.stringify({ version: VERSION, origin, sequence, index: showIndex(index), inode: this.claim.inode })}\n`;
     withFile(anchorPath, () => {
       writeFileSync(draft, text, { flush: true });
       renameSync(draft, anchorPath);
@@ -88,5 +91,16 @@ export class MirrorPlace {
 
   close(): void {
     this.claim.close();
+  }
+
+  /** Two copies that have gone their own ways would mix their messages in the stream, under one origin. */
+  private checkIsOriginal(stream: string, takeOver: boolean): void {
+    const anchor = this.loadAnchor();
+    if (anchor === undefined || anchor.inode === this.claim.inode) return;
+    if (!takeOver) {
+      const reason = `the queue is a copy of one that was mirrored to stream ${stream}; if that one never will be again, set takeOver`;
+      throw new WireError('LOCKED', reason, { file: this.queue.path });
+    }
+    this.saveAnchor(anchor);
   }
 }

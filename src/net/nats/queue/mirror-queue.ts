@@ -26,6 +26,8 @@ export interface MirrorQueueOptions extends LinkOptions {
   readonly maxBytes?: number | undefined;
   /** Goes on, with a warning, where the queue's files were deleted too early. Default: false. */
   readonly allowGaps?: boolean | undefined;
+  /** Lets a copy of a mirrored queue's folder, such as a backup, take the original's place. Default: false. */
+  readonly takeOver?: boolean | undefined;
 }
 
 /** The server takes an int64 of nanoseconds. */
@@ -38,11 +40,12 @@ export async function mirrorQueue(
   options: MirrorQueueOptions,
 ): Promise<number> {
   if (!(queue instanceof ChronicleQueue)) throw mismatch('a queue', queue);
-  const settings = checkLinkOptions(options, ['stream', 'replicas', 'maxAgeMs', 'maxBytes', 'allowGaps']);
+  const settings = checkLinkOptions(options, ['stream', 'replicas', 'maxAgeMs', 'maxBytes', 'allowGaps', 'takeOver']);
   const config = newStreamConfig(options);
   const allowGaps = checkBoolean(options.allowGaps ?? false);
+  const takeOver = checkBoolean(options.takeOver ?? false);
   const link = await Link.open(connection, config.name, `stream ${config.name}`, settings);
-  const place = new MirrorPlace(queue.context, config.name);
+  const place = new MirrorPlace(queue.context, config.name, takeOver);
   try {
     const mirror = new QueueMirror(queue, link, place, allowGaps);
     await link.run(async () => mirror.attempt(await link.info(() => link.manager.streams.add(config))));

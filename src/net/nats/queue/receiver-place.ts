@@ -18,7 +18,7 @@ const EVENT = 'natsReceived';
 const VERSION = 1;
 const DIGEST_DIGITS = 16;
 
-export interface Checkpoint {
+interface Checkpoint {
   readonly origin: string;
   readonly sequence: number;
   /** Of that message, to tell whether the stream still has the same one there. */

@@ -19,10 +19,17 @@ export class Wakeup {
     });
   }
 
-  wake(): void {
+  /** Resolves at the next `wake`, which comes after this long at the latest. */
+  async waitAtMost(millis: number): Promise<void> {
+    const timer = setTimeout(this.wake, Math.max(millis, 0));
+    await this.wait();
+    clearTimeout(timer);
+  }
+
+  readonly wake = (): void => {
     const { sleepers } = this;
     if (sleepers.length === 0) return;
     this.sleepers = [];
     for (const sleeper of sleepers) sleeper();
-  }
+  };
 }
