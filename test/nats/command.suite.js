@@ -31,6 +31,14 @@ describe('cwire mirror', () => {
     expect([status, stderr.split('\n').length]).to.deep.equal([1, 2]);
   }
 
+  async function startTlsServer(name) {
+    const [cert, key] = [temporary('cert.pem'), temporary('key.pem')];
+    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test -addext subjectAltName=${name}`;
+    execFileSync('openssl', [...request.split(' '), '-out', cert, '-keyout', key], { stdio: 'ignore' });
+    server = await startServer(`tls { cert_file: "${cert}", key_file: "${key}", ca_file: "${cert}", verify: true }`);
+    return { cert, key };
+  }
+
   it('follows until it is interrupted, and says what it did', async () => {
     server = await startServer('');
     const target = open(temporary('target'));
@@ -99,15 +107,20 @@ describe('cwire mirror', () => {
     server = await startServer('');
     await expectRefusal(send(['--server', server.url.replace('nats:', 'tls:')]), /does not support 'tls'/);
     await server.remove();
-    const [cert, key] = [temporary('cert.pem'), temporary('key.pem')];
-    const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test';
-    const names = ['-addext', 'subjectAltName=IP:127.0.0.1,DNS:localhost'];
-    execFileSync('openssl', [...request.split(' '), ...names, '-out', cert, '-keyout', key], { stdio: 'ignore' });
-    server = await startServer(`tls { cert_file: "${cert}", key_file: "${key}", ca_file: "${cert}", verify: true }`);
+    const { cert, key } = await startTlsServer('IP:127.0.0.1');
     const flags = ['--server', server.url.replace('nats:', 'tls:')];
     await expectRefusal(send(flags), /self.signed certificate/);
     await expectRefusal(send([...flags, '--tls-ca', cert, '--timeout-ms', '1000']), /cannot connect/);
     expect(await send([...flags, '--tls-ca', cert, '--tls-cert', cert, '--tls-key', key])).to.include({ status: 0 });
+  });
+
+  it('holds a certificate against the host that was given, and refuses an empty authority', async () => {
+    const { cert, key } = await startTlsServer('DNS:localhost');
+    const sendTo = (url, ca = cert) => send(['--server', url, '--tls-ca', ca, '--tls-cert', cert, '--tls-key', key]);
+    await expectRefusal(sendTo(server.url), /127.0.0.1 is not in the cert's list/);
+    expect(await sendTo(server.url.replace('127.0.0.1', 'localhost'))).to.include({ status: 0 });
+    writeFileSync(temporary('empty.pem'), '');
+    await expectRefusal(sendTo(server.url, temporary('empty.pem')), /the file is empty/);
   });
 
   it('reaches a JetStream domain', async () => {

@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
-import { Bytes, WireType } from 'chronicle-wire-ts';
+import { Bytes, WireError, WireType } from 'chronicle-wire-ts';
 import { readStream, writeStream } from 'chronicle-wire-ts/net';
 import fc from 'fast-check';
 import { useTemporaryFolder } from '../support/files.js';
@@ -112,6 +112,14 @@ describe('wires on streams', () => {
     for (const text of ['a', 'b']) say(writer, text);
     await writer.close();
     expect(await hear(readStream(socket))).to.deep.equal(['a+b']);
+  });
+
+  it('refuse a web stream that is in use', () => {
+    const { readable, writable } = new TransformStream();
+    for (const use of [() => readStream(readable), () => writeStream(writable)]) {
+      use();
+      expect(use).to.throw(WireError, /locked/);
+    }
   });
 
   it('stop a silent stream at a close', async () => {

@@ -1,5 +1,7 @@
 // From flags and the environment to a connection. No message here shows a URL as it was given, as it may hold a password.
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
+import { type ConnectionOptions, checkServerIdentity } from 'node:tls';
 import type { Authenticator, NatsConnection } from '@nats-io/transport-node';
 import { WireError } from '../../bytes/wire-error.js';
 import { USUAL_TIMEOUT_MS } from '../../net/nats/client/link-options.js';
@@ -18,7 +20,9 @@ export interface ConnectionFlags {
 }
 
 interface Server {
+  /** With the port, if one was given. */
   readonly host: string;
+  readonly name: string;
   readonly isTls: boolean;
   readonly user: string;
   readonly password: string;
@@ -33,9 +37,9 @@ export async function connect(flags: ConnectionFlags): Promise<NatsConnection> {
   if (!flags.server) throw new UsageError('give --server, or set NATS_URL');
   const servers = flags.server.split(',').map(parseServer);
   const hosts = servers.map(({ host }) => host);
-  const read = (file: string | undefined): string | undefined =>
-    file && withFile(file, () => readFileSync(file, 'utf8'));
-  const [ca, cert, key, creds, seed] = [flags.tlsCa, flags.tlsCert, flags.tlsKey, flags.creds, flags.nkey].map(read);
+  const [ca, cert, key, creds, seed] = [flags.tlsCa, flags.tlsCert, flags.tlsKey, flags.creds, flags.nkey].map(
+    readKeyFile,
+  );
   const authenticator: Authenticator[] = [];
   if (creds) authenticator.push(core.credsAuthenticator(Buffer.from(creds)));
   if (seed) authenticator.push(core.nkeyAuthenticator(Buffer.from(seed.trim())));
@@ -46,7 +50,7 @@ export async function connect(flags: ConnectionFlags): Promise<NatsConnection> {
       name: 'cwire mirror',
       ...secretsOf(servers),
       authenticator,
-      tls: needsTls ? { ca, cert, key } : undefined,
+      tls: needsTls ? { ca, cert, key, ...identityOf(servers) } : undefined,
       timeout: flags.timeoutMs ?? USUAL_TIMEOUT_MS,
       maxReconnectAttempts: -1,
       reconnectTimeWait: RECONNECT_WAIT_MS,
@@ -57,13 +61,41 @@ export async function connect(flags: ConnectionFlags): Promise<NatsConnection> {
   }
 }
 
+/** The client tells Node nothing of a server given by its address, so Node would want a certificate for "localhost". */
+function identityOf(servers: readonly Server[]): Pick<ConnectionOptions, 'host' | 'checkServerIdentity'> {
+  const addresses = servers.map(({ name }) => name).filter((name) => isIP(name));
+  if (addresses.length === 0) return {};
+  return {
+    host: addresses[0],
+    checkServerIdentity(name, certificate) {
+      // Nor does it say which of them this is.
+      const faults = (isIP(name) ? addresses : [name]).map((it) => checkServerIdentity(it, certificate));
+      return faults.includes(undefined) ? undefined : faults[0];
+    },
+  };
+}
+
+function readKeyFile(file: string | undefined): string | undefined {
+  if (!file) return undefined;
+  const text = withFile(file, () => readFileSync(file, 'utf8'));
+  // It would count as not given: an empty authority would mean trusting all of Node's.
+  if (text.trim() === '') throw new WireError('INVALID_VALUE', 'the file is empty', { file });
+  return text;
+}
+
 function parseServer(text: string, position: number): Server {
   try {
     const url = new URL(text.includes('://') ? text : `nats://${text.trim()}`);
     // A path would be the rest of a password that has a slash in it.
     if (/^(?:nats|tls):$/.test(url.protocol) && url.host !== '' && /^\/?$/.test(url.pathname + url.search + url.hash)) {
       const [user, password] = [url.username, url.password].map(decodeURIComponent);
-      return { host: url.host, isTls: url.protocol === 'tls:', user, password };
+      return {
+        host: url.host,
+        name: url.hostname.replace(/^\[|]$/g, ''),
+        isTls: url.protocol === 'tls:',
+        user,
+        password,
+      };
     }
   } catch {
     // The parser's error would show the text.

@@ -51,7 +51,8 @@ function seek(tailer: ExcerptTailer, from: bigint, queue: ChronicleQueue): void 
   const deleted = loadDeletedEnd(queue.context);
   if (from === (deleted?.index ?? 0n)) {
     if (deleted === undefined) return;
-    tailer.moveNear(schedule.indexOf(deleted.nextCycle, 0));
+    // This opens the next file, so that it is too late to delete it unseen.
+    tailer.moveNear(from).hasNext();
     if (existsSync(schedule.pathOf(deleted.nextCycle))) return;
   }
   const first = queue.firstIndex();
@@ -70,9 +71,8 @@ function checkNothingSkipped(queue: QueueContext, { cycle, previousCycle, previo
 
 /** A tailer that waits for a queue's first file is told of no roll. */
 function checkIsFirst(queue: QueueContext, index: bigint): void {
-  const deleted = loadDeletedEnd(queue);
-  if (deleted === undefined || deleted.index > index) return;
-  throw new WireError('OUT_OF_RANGE', `files before index ${index} were deleted before they were sent`);
+  if (loadDeletedEnd(queue) === undefined) return;
+  throw new WireError('OUT_OF_RANGE', `files before index ${index} may have been deleted before they were sent`);
 }
 
 async function sendAll(

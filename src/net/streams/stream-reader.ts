@@ -4,7 +4,7 @@ import { checkOptions } from '../../bytes/arguments.js';
 import { mismatch, type WireError } from '../../bytes/wire-error.js';
 import { WireType } from '../../wire/wire-type.js';
 import { FrameReader } from '../frames/frame-reader.js';
-import { ioError } from '../frames/io-error.js';
+import { ioError, withStream } from '../frames/io-error.js';
 import { checkSizes, type SizeOptions } from '../frames/limits.js';
 import { type DocumentReceiver, type FrameSource, Receiver } from '../frames/receiver.js';
 import { checkFramedType, isText } from '../frames/wire-types.js';
@@ -48,7 +48,7 @@ export function readStream(
 function chunksOf(stream: AsyncIterable<Uint8Array> | WebReadable): Chunks {
   const isObject = typeof stream === 'object' && stream !== null;
   if (isObject && 'getReader' in stream) {
-    const reader = stream.getReader();
+    const reader = withStream('read', () => stream.getReader());
     return { next: () => reader.read(), cancel: () => reader.cancel() };
   }
   if (!isObject || !(Symbol.asyncIterator in stream)) throw mismatch('a readable stream', stream);

@@ -4,7 +4,7 @@ import { finished } from 'node:stream/promises';
 import { checkOptions } from '../../bytes/arguments.js';
 import { mismatch, WireError } from '../../bytes/wire-error.js';
 import { WireType } from '../../wire/wire-type.js';
-import { ioError } from '../frames/io-error.js';
+import { ioError, withStream } from '../frames/io-error.js';
 import { checkSizes, SIZE_OPTIONS, type SizeLimits, type SizeOptions } from '../frames/limits.js';
 import { Outbox } from '../frames/outbox.js';
 import { type DocumentSender, type FrameTarget, Sender } from '../frames/sender.js';
@@ -47,7 +47,7 @@ export function writeStream(stream: NodeWritable | WebWritable, options: WriteSt
 function sinkOf(stream: NodeWritable | WebWritable): Sink {
   const isObject = typeof stream === 'object' && stream !== null;
   if (isObject && 'getWriter' in stream) {
-    const writer = stream.getWriter();
+    const writer = withStream('write', () => stream.getWriter());
     return { write: (chunk) => writer.write(chunk), close: () => writer.close() };
   }
   if (!isObject || typeof stream.write !== 'function' || !('on' in stream)) throw mismatch('a writable stream', stream);

@@ -1,7 +1,6 @@
 // Where the messages that retention has deleted end. It tells a reader whose file has gone whether it missed any.
 import { WireError } from '../../bytes/wire-error.js';
 import type { TableStore } from '../table/table-store.js';
-import { countInCycle } from './counts.js';
 import type { QueueContext } from './queue-context.js';
 
 const INDEX_KEY = 'retention.endIndex';
@@ -23,11 +22,12 @@ export function loadDeletedEnd({ metadata }: QueueContext): DeletedEnd | undefin
 export function saveDeletedEnd(queue: QueueContext, cycle: number, nextCycle: number): void {
   const { table } = queue.writable();
   try {
-    const count = countInCycle(queue, cycle);
+    const count = queue.withRollFile(cycle, (file) => file.end().sequence);
+    if (count === undefined) return;
     table.withLock(() => {
       const last = load(table);
       // Another process is further on.
-      if (last !== undefined && last.nextCycle > cycle) return;
+      if (last !== undefined && queue.schedule.addressOf(last.index).cycle >= cycle) return;
       const index = count === 0 && last?.nextCycle === cycle ? last.index : queue.schedule.indexOf(cycle, count);
       // In this order, a death between the two leaves a record that claims nothing.
       table.lens.storeInt64(table.acquire(INDEX_KEY, 0n), index);
