@@ -4,11 +4,11 @@ import { checkOptions } from '../../bytes/arguments.js';
 import { mismatch, type WireError } from '../../bytes/wire-error.js';
 import { WireType } from '../../wire/wire-type.js';
 import { FrameReader } from '../frames/frame-reader.js';
-import { ioError } from '../frames/io-error.js';
+import { ioError, withStream } from '../frames/io-error.js';
 import { checkSizes, type SizeOptions } from '../frames/limits.js';
 import { type DocumentReceiver, type FrameSource, Receiver } from '../frames/receiver.js';
-import { Wakeup } from '../frames/wakeup.js';
 import { checkFramedType, isText } from '../frames/wire-types.js';
+import { Wakeup } from '../wakeup.js';
 
 export interface ReadStreamOptions extends Pick<SizeOptions, 'maxFrameBytes'> {
   /** Default: `BINARY`. */
@@ -21,7 +21,7 @@ export interface StreamReader extends DocumentReceiver, AsyncDisposable {
 }
 
 /** What is used of a web `ReadableStream`. */
-export interface WebReadable {
+interface WebReadable {
   getReader(): {
     read(): Promise<{ done: boolean; value?: Uint8Array | undefined }>;
     cancel(): Promise<void>;
@@ -48,7 +48,7 @@ export function readStream(
 function chunksOf(stream: AsyncIterable<Uint8Array> | WebReadable): Chunks {
   const isObject = typeof stream === 'object' && stream !== null;
   if (isObject && 'getReader' in stream) {
-    const reader = stream.getReader();
+    const reader = withStream('read', () => stream.getReader());
     return { next: () => reader.read(), cancel: () => reader.cancel() };
   }
   if (!isObject || !(Symbol.asyncIterator in stream)) throw mismatch('a readable stream', stream);
