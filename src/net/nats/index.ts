@@ -1,3 +1,5 @@
+import '../../marshal/install.js';
+
 export type { LinkOptions } from './client/link-options.js';
 export { type MirrorMapOptions, mirrorMap } from './map/mirror-map.js';
 export { type ReceiveMapOptions, receiveMap } from './map/receive-map.js';
