@@ -6,7 +6,12 @@ import { CWIRE, node, ROOT, useTemporaryFolder } from './support/files.js';
 
 /** Such samples are run by test/nats. */
 const NEEDS_SERVER = /'chronicle-wire-ts\/nats'/;
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const samplesOf = (page, language) =>
   [...textOf(page).matchAll(new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, 'gms'))].map(([, code]) => code);

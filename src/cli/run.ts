@@ -84,6 +84,18 @@ function createProgram(streams: Streams): Command {
     .addHelpText('after', example('info orders'))
     .action(async (queue, flags) => (await import('./info.js')).infoCommand(queue, flags, streams));
 
+  withInputFlags(
+    program
+      .command('view')
+      .option('--port <number>', 'the port to listen on, at 127.0.0.1 (default: any that is free)')
+      .option('--schema <module>', 'a module whose default export is a class, a zod schema or defineMethods(…)')
+      .option('--raw', "show a map's stored bytes where they cannot be read without a schema"),
+  )
+    .description('serve a read-only page that shows a queue, a log or a map, and print its address')
+    .argument('<store>', "a queue's folder, a log or a map's file, which is not changed")
+    .addHelpText('after', example('view orders --port 8080'))
+    .action(async (store, flags) => (await import('./view/command.js')).viewCommand(store, flags, streams));
+
   program
     .command('verify')
     .description('check a queue or a map, and print each fault with its file and offset')

@@ -57,7 +57,7 @@ function hasEvent(wire: Wire, names: readonly string[]): boolean {
   return name !== null;
 }
 
-function parseInteger(flag: string, text: string): bigint {
+export function parseInteger(flag: string, text: string): bigint {
   if (/^(?:\d+|0x[\da-f]+)$/i.test(text)) return BigInt(text);
   throw new UsageError(`${flag} takes a whole number, in decimal or as 0x and hex, not ${text}`);
 }

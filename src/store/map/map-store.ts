@@ -89,10 +89,12 @@ export class MapStore {
 
   /** The keys of one segment after another, each as it was when its turn came. */
   *keys(): Generator<Uint8Array, void, undefined> {
-    for (let index = 0; index < this.header.geometry.actualSegments; index++) {
-      this.check();
-      yield* this.reader.listKeys(this.layout.segment(index));
-    }
+    for (let index = 0; index < this.header.geometry.actualSegments; index++) yield* this.keysOf(index);
+  }
+
+  keysOf(segment: number): Iterable<Uint8Array> {
+    this.check();
+    return this.reader.listKeys(this.layout.segment(segment));
   }
 
   /** Takes the write lock of the key's segment, for `put` and `remove`. Others may read, but not lock, until `unlock`. */

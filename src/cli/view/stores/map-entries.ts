@@ -1,0 +1,143 @@
+import { statSync } from 'node:fs';
+import { Bytes } from '../../../bytes/bytes.js';
+import { show } from '../../../bytes/wire-error.js';
+import { describeForm } from '../../../store/map/forms.js';
+import type { AnyOptions } from '../../../store/map/open-map.js';
+import { asMemory } from '../../../store/map/translator.js';
+import { UsageError } from '../../io.js';
+import { parseArgument } from '../../map/arguments.js';
+import { type CommandMap, openForCommand } from '../../map/open.js';
+import type { StoreFacts } from '../protocol.js';
+import {
+  type Content,
+  type Message,
+  reasonOf,
+  type Store,
+  type StoreChange,
+  unreadable,
+  type Visitor,
+} from './store.js';
+
+const WIRE_FORMS = ['wire', 'fields', 'tagged'];
+
+/** The keys of one segment, end to end. */
+interface KeyRun {
+  readonly first: number;
+  readonly data: Uint8Array;
+  /** Where each key starts, and where the last ends. */
+  readonly bounds: Uint32Array;
+}
+
+/** A map's entries. Its keys are listed once, so that rows hold still, and each value is read when it is shown. */
+export class MapEntries implements Store {
+  readonly kind = 'map';
+  count = 0;
+  private readonly opened: CommandMap;
+  private readonly inode: number;
+  private readonly runs: KeyRun[] = [];
+  private readonly faults: string[] = [];
+  private fileSize = 0;
+
+  constructor(
+    private readonly path: string,
+    types: AnyOptions,
+  ) {
+    this.inode = statSync(path).ino;
+    this.opened = openForCommand(path, { ...types, readOnly: true });
+  }
+
+  get isCounting(): boolean {
+    return this.runs.length < this.opened.parts.store.header.geometry.actualSegments;
+  }
+
+  countMore(deadline: number): void {
+    while (this.isCounting && performance.now() < deadline) {
+      const [keys, bounds, segment] = [Bytes.elastic(), [0], this.runs.length];
+      try {
+        for (const key of this.opened.parts.store.keysOf(segment)) bounds.push(keys.write(key).writeAt);
+      } catch (error) {
+        this.faults.push(`The entries of segment ${segment} are not shown: ${reasonOf(error)}`);
+      }
+      this.runs.push({ first: this.count, data: keys.toUint8Array(), bounds: Uint32Array.from(bounds) });
+      this.count += bounds.length - 1;
+    }
+  }
+
+  refresh(): StoreChange {
+    const { ino, size } = statSync(this.path);
+    if (ino !== this.inode || size < this.fileSize) return 'replaced';
+    this.fileSize = size;
+    return 'none';
+  }
+
+  read(from: number, visit: Visitor): void {
+    for (let position = from; position < this.count; position++)
+      if (!visit(this.message(this.keyAt(position)), position)) return;
+  }
+
+  labelOf(position: number): string {
+    return String(position + 1);
+  }
+
+  locate(label: string): { position: number; isExact: boolean } {
+    const { opened } = this;
+    const encoded = opened.parts.keys.encode(parseArgument(opened, 'key', label));
+    const run = this.runs.at(opened.parts.store.aim(encoded).index);
+    const key = encoded.data.subarray(0, encoded.writeAt);
+    for (let at = 0; run !== undefined && at < run.bounds.length - 1; at++)
+      if (Buffer.compare(keyIn(run, at), key) === 0) return { position: run.first + at, isExact: true };
+    const isNew = opened.parts.store.read(encoded);
+    throw new UsageError(isNew ? `${show(label)} is not listed yet; reload` : `the map has no key ${show(label)}`);
+  }
+
+  describe(): StoreFacts {
+    const { store } = this.opened.parts;
+    const { key, value } = store.header.forms;
+    const notices = [...this.faults];
+    const size = this.isCounting || notices.length > 0 ? this.count : store.size();
+    if (size !== this.count) notices.push(`The map now has ${size.toLocaleString('en')} entries. Reload to list them.`);
+    return { facts: [`keys: ${describeForm(key)}`, `values: ${describeForm(value)}`], notices, tailers: [] };
+  }
+
+  close(): void {
+    this.opened.map.close();
+  }
+
+  private keyAt(position: number): Uint8Array {
+    const run = this.runs.findLast(({ first }) => first <= position) as KeyRun;
+    return keyIn(run, position - run.first);
+  }
+
+  private message(keyData: Uint8Array): Message {
+    const { parts, codecs, isSet } = this.opened;
+    const { store } = parts;
+    const key: Content = (sink) => codecs.key.write(sink, parts.keys.decodeData(keyData));
+    const entry = { file: this.path, key, isBinaryWire: WIRE_FORMS.includes(store.header.forms.value.kind) };
+    try {
+      if (!store.read(asMemory(keyData))) {
+        const content: Content = (sink) => sink.comment('deleted since the keys were listed');
+        return { ...entry, data: new Uint8Array(), offset: undefined, event: '(deleted)', content };
+      }
+    } catch (error) {
+      // An entry that fails its checksum has been copied all the same.
+      const isCopied = reasonOf(error).includes('checksum');
+      return { ...unreadable(error, this.path), ...entry, ...(isCopied && this.found()) };
+    }
+    const found = this.found();
+    const content: Content = (sink) =>
+      isSet ? sink.scalar('bool', true) : codecs.value.write(sink, parts.values.decodeData(found.data));
+    return { ...entry, ...found, event: 'entry', content };
+  }
+
+  private found(): Pick<Message, 'data' | 'offset'> {
+    const { lookup, valueStart, valueEnd } = this.opened.parts.store;
+    return {
+      data: lookup.payload.data.subarray(valueStart, valueEnd),
+      offset: lookup.tier.position + lookup.entry.valueAt,
+    };
+  }
+}
+
+function keyIn({ data, bounds }: KeyRun, at: number): Uint8Array {
+  return data.subarray(bounds[at], bounds[at + 1]);
+}
