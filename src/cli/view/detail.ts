@@ -1,19 +1,21 @@
 // One message as YAML, JSON and annotated hex.
 import { basename } from 'node:path';
 import { Bytes } from '../../bytes/bytes.js';
+import { LONG_STRING, SHORT_STRING } from '../../wire/binary/codes.js';
 import { Transcoder } from '../../wire/convert/transcoder.js';
 import { HexWriter } from '../../wire/listing/hex-writer.js';
 import { begin } from '../../wire/tokens.js';
 import { WarningPrinter, Warnings } from '../../wire/warnings.js';
 import { ClippedSink } from './clipped-sink.js';
 import type { Detail, HexLine, Row, TextFormat, TextPane } from './protocol.js';
-import { type Content, type Message, reasonOf } from './stores/store.js';
+import { type Content, DELETED, type Message, reasonOf } from './stores/store.js';
 
 /** More would make the page slow. A download has the whole. */
 const SHOWN_CHARACTERS = 64 * 1024;
 const SHOWN_BYTES = 8 * 1024;
 const LISTED_LINE = /^( *)([\da-f ]+?) *(?:# (.*))?$/;
 const LISTED_INDENT = 3;
+const NAME_REMARK = /:(?: \(\w+\))?$/;
 
 export function detailOf(message: Message, row: Row): Detail {
   const { file, offset } = message;
@@ -60,7 +62,7 @@ function print(content: Content, format: TextFormat, warnings: Warnings): Bytes 
 
 /** A map's entry has the form that `dump` gives it. */
 function documentOf({ key, content, event }: Message): Content {
-  if (key === undefined || event === '(deleted)') return content;
+  if (key === undefined || event === DELETED) return content;
   return (sink) => {
     const handle = begin(sink, 'mapping');
     sink.field('key');
@@ -88,6 +90,8 @@ function hexLines({ data, isBinaryWire }: Message): HexLine[] {
     const offset = next;
     next += (digits.length + 1) / 3;
     const characters = String.fromCharCode(...data.subarray(offset, next)).replace(/[^ -~]/g, '·');
-    return { offset, depth: indent.length / LISTED_INDENT, digits, remark: remark ?? characters };
+    const isName =
+      isBinaryWire && NAME_REMARK.test(remark ?? '') && data[offset] < SHORT_STRING && data[offset] !== LONG_STRING;
+    return { offset, depth: indent.length / LISTED_INDENT, digits, remark: remark ?? characters, isName };
   });
 }

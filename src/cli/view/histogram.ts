@@ -26,6 +26,13 @@ export class Histogram {
     return { count: this.count, buckets: this.buckets };
   }
 
+  /** The first position from this one on whose bucket is not empty, or Infinity. */
+  nextFilled(position: number): number {
+    const { bucketSize } = this;
+    const at = this.buckets.findIndex((count, bucket) => count > 0 && (bucket + 1) * bucketSize > position);
+    return at < 0 ? Infinity : Math.max(position, at * bucketSize);
+  }
+
   private merge(): void {
     const { buckets } = this;
     this.buckets = buckets.map((_, at) => (2 * at < MOST_BUCKETS ? buckets[2 * at] + buckets[2 * at + 1] : 0));

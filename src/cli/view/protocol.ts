@@ -61,7 +61,7 @@ export interface Row {
   readonly event: string;
   readonly line: string;
   readonly size: number;
-  readonly isDamaged: boolean;
+  readonly isUnreadable: boolean;
 }
 
 export interface Location {
@@ -89,6 +89,8 @@ export interface HexLine {
   readonly depth: number;
   readonly digits: string;
   readonly remark: string;
+  /** Whether it is a field's name, whose value is on the next line. */
+  readonly isName: boolean;
 }
 
 export interface Detail extends Row, Record<TextFormat, TextPane> {

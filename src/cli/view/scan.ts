@@ -5,7 +5,7 @@ export abstract class Scan {
   /** How many messages it has taken. */
   done = 0;
 
-  /** Takes at least one message, and more until this time by `performance.now()`. */
+  /** Takes the next message, if there is one, and more until this time by `performance.now()`. */
   advance(store: Store, deadline: number): void {
     store.read(this.done, (message) => {
       this.take(message);

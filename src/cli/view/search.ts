@@ -2,7 +2,7 @@ import { Histogram } from './histogram.js';
 import { PositionSet } from './position-set.js';
 import type { Filter } from './protocol.js';
 import { Scan } from './scan.js';
-import type { Message } from './stores/store.js';
+import type { Message, Store } from './stores/store.js';
 import { summarise } from './summary.js';
 import type { Survey } from './survey.js';
 
@@ -21,6 +21,14 @@ export class Search extends Scan {
   ) {
     super();
     this.text = filter.text.toLowerCase();
+  }
+
+  override advance(store: Store, deadline: number): void {
+    const { events } = this.filter;
+    const next = events.length === 0 ? this.done : this.survey.nextPossible(events, this.done);
+    if (next > this.done) this.wasLastMatch = false;
+    this.done = next;
+    super.advance(store, deadline);
   }
 
   protected take(message: Message): void {
@@ -42,6 +50,8 @@ export class Search extends Scan {
     if (filter.events.length > 0 && !filter.events.includes(this.survey.groupOf(summary))) return false;
     const has = (part = ''): boolean => part.toLowerCase().includes(text);
     // What a damaged message held can often still be read in its bytes.
-    return has(summary.line) || has(summary.key) || (summary.isDamaged && has(new TextDecoder().decode(message.data)));
+    return (
+      has(summary.line) || has(summary.key) || (summary.isUnreadable && has(new TextDecoder().decode(message.data)))
+    );
   }
 }

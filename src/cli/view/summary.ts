@@ -6,7 +6,7 @@ import { formatFloat } from '../../wire/scalars/numbers.js';
 import type { Row } from './protocol.js';
 import { type Content, type Message, reasonOf } from './stores/store.js';
 
-const DAMAGED = '(damaged)';
+const UNREADABLE = '(unreadable)';
 const UNNAMED = '(unnamed)';
 const LONGEST_LINE = 400;
 const LONGEST_NAME = 120;
@@ -18,36 +18,36 @@ const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
 export interface Summary {
   readonly event: string;
   readonly key: string | undefined;
-  /** For a damaged message, the error. */
+  /** For an unreadable message, the error. */
   readonly line: string;
-  readonly isDamaged: boolean;
+  readonly isUnreadable: boolean;
 }
 
 /** @param limit about how much of the line is wanted. The rest is still read, to find any damage. */
 export function summarise(message: Message, limit: number): Summary {
   let key: string | undefined;
   try {
-    key = message.key && lineOf(message.key, limit).line;
+    key = message.key && lineOf(message.key, limit, true).line;
     const { line, firstName } = lineOf(message.content, limit);
     const event = message.event ?? (firstName === undefined ? UNNAMED : shorten(firstName, LONGEST_NAME));
-    return { event, key, line, isDamaged: false };
+    return { event, key, line, isUnreadable: false };
   } catch (error) {
-    return { event: DAMAGED, key, line: reasonOf(error), isDamaged: true };
+    return { event: UNREADABLE, key, line: reasonOf(error), isUnreadable: true };
   }
 }
 
 export function rowOf(message: Message, position: number, label: string): Row {
-  const { event, key = label, line, isDamaged } = summarise(message, LONGEST_LINE + 1);
+  const { event, key = label, line, isUnreadable } = summarise(message, LONGEST_LINE + 1);
   const shown = (text: string): string => shorten(text, LONGEST_LINE).replace(UNPRINTABLE, '·');
-  return { position, label: shown(key), event, line: shown(line), size: message.data.length, isDamaged };
+  return { position, label: shown(key), event, line: shown(line), size: message.data.length, isUnreadable };
 }
 
 function shorten(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text;
 }
 
-function lineOf(content: Content, limit: number): LineWriter {
-  const writer = new LineWriter(limit);
+function lineOf(content: Content, limit: number, isKey = false): LineWriter {
+  const writer = new LineWriter(limit, isKey);
   content(writer);
   return writer;
 }
@@ -65,7 +65,11 @@ class LineWriter implements TokenSink {
   /** A schema writes a record as a mapping, where a copy writes its fields at the top level. */
   private nameDepth = 0;
 
-  constructor(private readonly limit: number) {}
+  /** @param isKey whether lone text goes without quotes, as it is typed to go to it */
+  constructor(
+    private readonly limit: number,
+    private readonly isKey: boolean,
+  ) {}
 
   field(name: string): void {
     if (this.firstName === undefined && this.depth === this.nameDepth && !isHistoryEvent(name)) this.firstName = name;
@@ -117,6 +121,7 @@ class LineWriter implements TokenSink {
     if (typeof value === 'number' && kind.startsWith('float')) return formatFloat(value);
     if (typeof value !== 'string' || kind !== 'text') return String(value);
     const text = value.slice(0, this.limit);
-    return text.length <= LONGEST_LINE && PLAIN_TEXT.test(text) ? text : `"${text}"`;
+    const isPlain = (this.isKey && this.depth === 0) || (text.length <= LONGEST_LINE && PLAIN_TEXT.test(text));
+    return isPlain ? text : `"${text}"`;
   }
 }

@@ -13,10 +13,10 @@ export class Survey extends Scan {
   private last: Histogram | undefined;
 
   /** The name under which a message is counted. It never changes, so a filter and the chart agree. */
-  groupOf({ event, isDamaged }: Summary): string {
+  groupOf({ event, isUnreadable }: Summary): string {
     const { histograms } = this;
     if (histograms.has(event)) return event;
-    const name = histograms.size < MOST_EVENTS || isDamaged ? event : OTHER;
+    const name = histograms.size < MOST_EVENTS || isUnreadable ? event : OTHER;
     if (!histograms.has(name)) histograms.set(name, new Histogram());
     return name;
   }
@@ -25,6 +25,12 @@ export class Survey extends Scan {
     return [...this.histograms]
       .filter(([, { count }]) => count > 0)
       .map(([name, histogram]) => ({ name, ...histogram.series(bucketSize) }));
+  }
+
+  /** The first position from this one on that may have one of these events. */
+  nextPossible(events: readonly string[], position: number): number {
+    const known = events.map((name) => this.histograms.get(name)?.nextFilled(position) ?? Infinity);
+    return Math.max(position, Math.min(this.done, ...known));
   }
 
   protected take(message: Message): void {

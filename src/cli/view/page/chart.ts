@@ -45,7 +45,7 @@ export class Chart {
   }
 
   hueOf(event: string): string {
-    if (event === '(damaged)') return 'bad';
+    if (event === '(unreadable)') return 'bad';
     return this.hues.get(event) ?? 'plain';
   }
 
@@ -70,8 +70,12 @@ export class Chart {
     for (const child of [...box.children]) if (!shown.includes(child as HTMLElement)) child.remove();
     for (const [at, root] of shown.entries())
       if (box.children[at] !== root) box.insertBefore(root, box.children[at] ?? null);
-    const marks = tailers.map(({ position }) => {
-      const mark = element('div', 'tailer-mark');
+    const marks = tailers.map(({ name, position }) => {
+      const mark = element(
+        'div',
+        position <= count / 2 ? 'tailer-mark is-early' : 'tailer-mark',
+        element('span', '', name),
+      );
       mark.style.left = `min(${percent(position, count)}, 100% - 1px)`;
       return mark;
     });

@@ -1,4 +1,4 @@
-import type { Detail, HexLine, Row, TextFormat } from '../protocol.js';
+import type { Detail, HexLine, TextFormat } from '../protocol.js';
 import { fetchDetail } from './client.js';
 import { byId, counted, element } from './dom.js';
 
@@ -12,22 +12,25 @@ const KEYS: Record<TextFormat, RegExp> = {
 
 /** The chosen message as YAML, JSON and hex. */
 export class DetailPanes {
-  private wanted: Row | undefined;
+  private wanted: { position: number; revision: number } | undefined;
   private isFetching = false;
+  /** Drawing the same again would drop any text that the user has selected. */
+  private drawn: Detail | undefined;
 
   constructor() {
     this.clear();
   }
 
-  show(row: Row): void {
-    if (JSON.stringify(row) === JSON.stringify(this.wanted)) return;
-    this.wanted = row;
-    byId('panes').classList.add('is-stale');
+  show(position: number, revision: number): void {
+    if (position === this.wanted?.position && revision === this.wanted.revision) return;
+    this.wanted = { position, revision };
+    byId('panes').classList.toggle('is-stale', position !== this.drawn?.position);
     if (!this.isFetching) void this.fetchWanted();
   }
 
   clear(text = 'No message is chosen.'): void {
     this.wanted = undefined;
+    this.drawn = undefined;
     byId('chosen').replaceChildren(text);
     for (const part of PARTS) {
       byId(part).replaceChildren();
@@ -38,11 +41,13 @@ export class DetailPanes {
   /** A held key passes over many messages, of which only the last is still wanted. */
   private async fetchWanted(): Promise<void> {
     this.isFetching = true;
-    for (let row: Row | undefined; row !== this.wanted && this.wanted !== undefined; ) {
-      row = this.wanted;
+    for (let asked: typeof this.wanted; asked !== this.wanted && this.wanted !== undefined; ) {
+      asked = this.wanted;
       try {
-        const detail = await fetchDetail(row.position);
-        if (this.wanted !== undefined) draw(detail);
+        const detail = await fetchDetail(asked.position);
+        if (this.wanted === undefined || JSON.stringify(detail) === JSON.stringify(this.drawn)) continue;
+        this.drawn = detail;
+        draw(detail);
       } catch (error) {
         this.clear((error as Error).message);
       }
@@ -61,11 +66,11 @@ function draw(detail: Detail): void {
       ...(error === undefined ? [] : [element('p', 'error', error)]),
       ...(isCut ? [element('p', 'note', CUT)] : []),
       element('pre', '', withKeys(text, KEYS[format])),
-      ...notes.map((note) => element('p', 'note', note)),
+      ...notes.map((note) => element('p', 'aside', note)),
     );
   }
   const remark = hex.isCut ? CUT : size === 0 ? 'There are no bytes to show.' : undefined;
-  byId('bin').replaceChildren(...(remark ? [element('p', 'note', remark)] : []), ...hex.lines.map(hexLine));
+  byId('bin').replaceChildren(...(remark ? [element('p', 'note', remark)] : []), ...hexElements(hex.lines));
   for (const part of PARTS) {
     const link = byId<HTMLAnchorElement>(`${part}-save`);
     link.href = `api/download?position=${position}&as=${part}`;
@@ -80,14 +85,19 @@ function withKeys(text: string, keys: RegExp): DocumentFragment {
   return fragment;
 }
 
-function hexLine({ offset, depth, digits, remark }: HexLine): HTMLElement {
-  const line = element(
-    'div',
-    'hex-line',
-    element('span', 'offset', offset.toString(16).padStart(4, '0')),
-    element('span', 'digits', digits),
-    element('span', /:(?: \(\w+\))?$/.test(remark) ? 'remark key' : 'remark', remark),
-  );
-  line.style.setProperty('--depth', String(depth));
-  return line;
+/** A name shares a line with the start of its value, and its bytes take its colour. */
+function hexElements(lines: readonly HexLine[]): HTMLElement[] {
+  const made: HTMLElement[] = [];
+  for (let at = 0; at < lines.length; ) {
+    const { offset, depth, isName } = lines[at];
+    const parts = lines.slice(at, at + (isName ? 2 : 1));
+    const cell = (side: 'digits' | 'remark'): HTMLElement =>
+      element('span', side, ...parts.flatMap((part) => [element('span', part.isName ? 'key' : '', part[side]), ' ']));
+    const place = element('span', 'offset', offset.toString(16).padStart(4, '0'));
+    const line = element('div', 'hex-line', place, cell('digits'), cell('remark'));
+    line.style.setProperty('--depth', String(depth));
+    made.push(line);
+    at += parts.length;
+  }
+  return made;
 }

@@ -41,7 +41,7 @@ const list = new MessageList({
   },
   onChosen(row) {
     chosen = row;
-    panes.show(row);
+    panes.show(row.position, state?.revision ?? 0);
   },
 });
 

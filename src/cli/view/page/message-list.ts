@@ -133,15 +133,17 @@ export class MessageList {
     return made;
   }
 
-  private filledRow({ label, event, line, size, isDamaged }: Row): HTMLElement {
+  private filledRow({ label, event, line, size, isUnreadable }: Row): HTMLElement {
     const name = element('span', 'event', event);
     name.dataset.hue = this.listener.hueOf(event);
+    // The event has a column of its own, except in a narrow window.
+    const lead = line.startsWith(`${event}: {`) || line.startsWith(`${event}: [`) ? `${event}: ` : '';
     return element(
       'div',
-      isDamaged ? 'row is-damaged' : 'row',
+      isUnreadable ? 'row is-unreadable' : 'row',
       element('span', 'label', label),
       name,
-      element('span', 'line', ...this.marked(line)),
+      element('span', 'line', element('span', 'lead', lead), ...this.marked(line.slice(lead.length))),
       element('span', 'size', figure(size)),
     );
   }

@@ -25,7 +25,7 @@ export interface Frame {
 type Span = Pick<Frame, 'start' | 'end' | 'next'>;
 
 const FIRST_LOOK_BYTES = 1024;
-/** How much is shown of a document that cannot be read, and how far data is looked for after the last. */
+/** How much is shown of a document that cannot be read. */
 const SAMPLE_BYTES = 64 * 1024;
 
 /** The first document at or after `offset`, if there is one. Throws where the rest of the file cannot be framed. */
@@ -59,10 +59,7 @@ function sizedFrame(window: FileWindow, offset: number, size: number, isAligned:
   const at = nextHeaderAt({ data, readAt: offset - origin, readLimit: data.length }, isAligned);
   const start = origin + at + HEADER_BYTES;
   const header = int32At(data, at);
-  if (header === 0 || header === END_OF_FILE) {
-    if (window.from(start, SAMPLE_BYTES).every((byte) => byte === 0)) return undefined;
-    throw new WireError('MALFORMED', 'data follows a header of zero or the end mark', { offset: start });
-  }
+  if (header === 0 || header === END_OF_FILE) return undefined;
   const end = start + (header & LENGTH_MASK);
   if (header > 0 && end <= size)
     return checked({ start, end, next: end, isOpen: false, isMetaData: (header & META_DATA) !== 0 });
@@ -84,27 +81,28 @@ function yamlSpan(data: Uint8Array): Span | undefined {
 
 /** A value ends with its last bracket, or with its line if it has none or the log has a value a line. */
 function jsonSpan(data: Uint8Array, isLines: boolean): Span | undefined {
-  let start: number | undefined;
+  let start = afterByteOrderMark(data, 0, data.length);
+  while (start < data.length && isWhiteSpace(data[start])) start++;
+  let hasBegun = false;
   let depth = 0;
   let isInString = false;
-  for (let at = afterByteOrderMark(data, 0, data.length); at < data.length; at++) {
+  for (let at = start; at < data.length; at++) {
     const byte = data[at];
-    if (byte === Char.newline && start !== undefined && (isLines || depth === 0))
-      return { start, end: at, next: at + 1 };
+    if (byte === Char.newline && hasBegun && (isLines || depth === 0)) return { start, end: at, next: at + 1 };
     if (isInString) {
       if (byte === Char.backslash && data[at + 1] !== Char.newline) at++;
       else isInString = byte !== Char.doubleQuote;
     } else if (byte === Char.slash && (data[at + 1] === Char.slash || data[at + 1] === Char.star)) {
       at = lastOfComment(data, at);
     } else if (!isWhiteSpace(byte)) {
-      start ??= at;
+      hasBegun = true;
       if (byte === Char.doubleQuote) isInString = true;
       else if (byte === Char.openBrace || byte === Char.openBracket) depth++;
       else if ((byte === Char.closeBrace || byte === Char.closeBracket) && --depth === 0)
         return { start, end: at + 1, next: at + (data[at + 1] === Char.newline ? 2 : 1) };
     }
   }
-  return start === undefined ? undefined : { start, end: data.length, next: data.length };
+  return hasBegun ? { start, end: data.length, next: data.length } : undefined;
 }
 
 function lastOfComment(data: Uint8Array, start: number): number {

@@ -1,7 +1,8 @@
 import { closeSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import { WireError } from '../../../bytes/wire-error.js';
 import { MOST_HEAD_BYTES } from '../../../wire/convert/chunks.js';
-import type { InputLayout } from '../../../wire/convert/formats.js';
+import { type InputLayout, isBinaryFormat } from '../../../wire/convert/formats.js';
+import { HEADER_BYTES, headerPadding } from '../../../wire/documents/header.js';
 import type { ReadOptions } from '../../options.js';
 import { parseInteger } from '../../selection.js';
 import type { StoreFacts } from '../protocol.js';
@@ -34,6 +35,8 @@ export class LogStore implements Store {
   private end = 0;
   /** The last document, if it starts at `end` and may not be finished. */
   private open: Frame | undefined;
+  /** After the last size-prefixed document, the file has been seen to hold only zeros up to here. */
+  private zerosEnd = 0;
   private seam = '';
   private fault: string | undefined;
 
@@ -59,7 +62,8 @@ export class LogStore implements Store {
   countMore(deadline: number): void {
     this.window.forget();
     try {
-      while (this.isCounting && performance.now() < deadline) this.isCounting = this.countOne() || this.copyMore();
+      while (this.isCounting && performance.now() < deadline)
+        this.isCounting = this.countOne() || this.copyMore() || this.checkZeros();
     } catch (error) {
       this.fault = `The rest of the file is not shown: ${reasonOf(error)}`;
       this.isCounting = false;
@@ -118,11 +122,11 @@ export class LogStore implements Store {
   }
 
   private countOne(): boolean {
-    const frame = frameAt(this.window, this.end, this.size, this.layout);
+    const frame = this.open ? undefined : frameAt(this.window, this.end, this.size, this.layout);
     if (frame === undefined) return false;
     if (this.count % MARK_SPACING === 0) this.marks[this.count / MARK_SPACING] = this.end;
-    const isAwaited = frame.isOpen && this.copy?.isDone === false;
-    if (!isAwaited) this.count++;
+    if (frame.isOpen && this.copy?.isDone === false) return false;
+    this.count++;
     if (frame.isOpen) this.open = frame;
     else this.end = frame.next;
     return !frame.isOpen;
@@ -138,6 +142,22 @@ export class LogStore implements Store {
     }
     this.size = fstatSync(copy.fd).size;
     return true;
+  }
+
+  /** Returns whether there is more to check. */
+  private checkZeros(): boolean {
+    const { end, layout } = this;
+    if (layout.framing !== 'sized' || this.open !== undefined) return false;
+    const start = Math.max(
+      this.zerosEnd,
+      end + (isBinaryFormat(layout.format) ? 0 : headerPadding(end)) + HEADER_BYTES,
+    );
+    const data = this.window.from(start, 1);
+    const stray = data.findIndex((byte) => byte !== 0);
+    if (stray >= 0)
+      throw new WireError('MALFORMED', 'data follows a header of zero or the end mark', { offset: start + stray });
+    this.zerosEnd = start + data.length;
+    return this.zerosEnd < this.size;
   }
 
   /** Undefined where a document that was counted is no longer there. */

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { Bytes } from '../../../bytes/bytes.js';
-import { show } from '../../../bytes/wire-error.js';
+import { show, WireError } from '../../../bytes/wire-error.js';
 import { describeForm } from '../../../store/map/forms.js';
 import type { AnyOptions } from '../../../store/map/open-map.js';
 import { asMemory } from '../../../store/map/translator.js';
@@ -10,6 +10,7 @@ import { type CommandMap, openForCommand } from '../../map/open.js';
 import type { StoreFacts } from '../protocol.js';
 import {
   type Content,
+  DELETED,
   type Message,
   reasonOf,
   type Store,
@@ -109,27 +110,29 @@ export class MapEntries implements Store {
   }
 
   private message(keyData: Uint8Array): Message {
-    const { parts, codecs, isSet } = this.opened;
-    const { store } = parts;
-    const key: Content = (sink) => codecs.key.write(sink, parts.keys.decodeData(keyData));
-    const entry = { file: this.path, key, isBinaryWire: WIRE_FORMS.includes(store.header.forms.value.kind) };
+    const { path: file, opened } = this;
+    const { store, keys, values } = opened.parts;
+    const key: Content = (sink) => opened.codecs.key.write(sink, keys.decodeData(keyData));
+    const isBinaryWire = WIRE_FORMS.includes(store.header.forms.value.kind);
     try {
       if (!store.read(asMemory(keyData))) {
         const content: Content = (sink) => sink.comment('deleted since the keys were listed');
-        return { ...entry, data: new Uint8Array(), offset: undefined, event: '(deleted)', content };
+        return { file, key, isBinaryWire, data: new Uint8Array(), offset: undefined, event: DELETED, content };
       }
     } catch (error) {
-      // An entry that fails its checksum has been copied all the same.
-      const isCopied = reasonOf(error).includes('checksum');
-      return { ...unreadable(error, this.path), ...entry, ...(isCopied && this.found()) };
+      // An entry that is found, but fails its checksum, has been copied all the same.
+      const isCopied =
+        error instanceof WireError && error.offset === store.lookup.tier.position + store.lookup.entry.keyAt;
+      const { data, offset }: Partial<Message> = isCopied ? this.lastValue() : {};
+      return { ...unreadable(error, file, data, offset), key, isBinaryWire };
     }
-    const found = this.found();
+    const { data, offset } = this.lastValue();
     const content: Content = (sink) =>
-      isSet ? sink.scalar('bool', true) : codecs.value.write(sink, parts.values.decodeData(found.data));
-    return { ...entry, ...found, event: 'entry', content };
+      opened.isSet ? sink.scalar('bool', true) : opened.codecs.value.write(sink, values.decodeData(data));
+    return { file, key, isBinaryWire, data, offset, event: 'entry', content };
   }
 
-  private found(): Pick<Message, 'data' | 'offset'> {
+  private lastValue(): Pick<Message, 'data' | 'offset'> {
     const { lookup, valueStart, valueEnd } = this.opened.parts.store;
     return {
       data: lookup.payload.data.subarray(valueStart, valueEnd),

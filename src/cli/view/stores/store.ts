@@ -2,6 +2,9 @@
 import type { TokenSink } from '../../../wire/format.js';
 import type { StoreFacts, StoreKind } from '../protocol.js';
 
+/** The event of a map's entry that has gone, and so has no value. */
+export const DELETED = '(deleted)';
+
 export type Content = (sink: TokenSink) => void;
 
 /** Lent to a visitor, and not valid after its turn. */
