@@ -148,8 +148,8 @@ describe('the viewer in a browser', () => {
     for (const part of ['#list', '#lanes', '#tailers', '#yaml', '#json', '#bin']) await shows(part, markup);
     expect(await page.locator('img').count()).to.equal(0);
     await page.keyboard.press('j');
-    await shows('#yaml .error', 'ends');
-    await shows('#bin', 'c1 61 b8 7f');
+    await shows('#yaml .error', 'overruns');
+    await shows('#bin', /c1 61 b8 7f\s+a: unreadable from here/);
   });
 
   it('shows a map, with its values as they change', async () => {

@@ -94,15 +94,17 @@ describe("cwire view's stores", () => {
       withQueue(temporary('q'), (queue) => {
         const appender = queue.createAppender();
         appender.writeBytes(Buffer.from('8=FIX.4.4\x019=5'));
-        appender.writeBytes(Uint8Array.of(0xc1, 0x61, 0xb8, 0x7f));
+        appender.writeBytes(Uint8Array.of(0xc1, 0x61, 0xa1, 3, 0xc1, 0x62, 0xb8, 0x7f));
         appender.writeDocument((wire) => wire.write('long').text(long).write('after').int32(1));
       });
       const { ask, get, rows, lines } = await open(temporary('q'));
       expect((await rows()).map(({ event }) => event)).to.deep.equal(['(raw)', '(unreadable)', 'long']);
       const [raw, bad, huge] = await Promise.all([0, 1, 2].map((at) => ask(`message?position=${at}`)));
       expect(raw.json.text).to.equal('"8=FIX.4.4\\u00019=5"\n');
-      expect(bad.yaml.error).to.contain('byte');
-      expect(bad.hex.lines.map(({ digits }) => digits).join(' ')).to.equal('c1 61 b8 7f');
+      expect(bad.yaml.error).to.contain('(at b, byte 8)');
+      expect(bad.yaml.text).to.equal('a: 3\n');
+      expect(bad.hex.lines.map(({ remark }) => remark)).to.deep.equal(['a:', '3', 'b:', 'unreadable from here']);
+      expect(bad.hex.lines.map(({ digits }) => digits).join(' ')).to.equal('c1 61 a1 03 c1 62 b8 7f');
       expect([huge.yaml.isCut, huge.json.isCut, huge.hex.isCut]).to.deep.equal([true, true, true]);
       expect(JSON.stringify(huge).length).to.be.below(300_000);
       expect(await (await get('download?position=2&as=json')).json()).to.deep.equal({ long, after: 1 });

@@ -23,7 +23,7 @@ export function apiRoutes(viewer: Viewer, name: string): [string, Route][] {
       if (query.has('reload')) viewer.drop();
       return { name, ...viewer.refreshed().state(filterOf(query)) };
     } catch (error) {
-      return { name, failure: reasonOf(error) };
+      return { name, failure: `The store cannot be read: ${reasonOf(error)}` };
     }
   };
   const rows: Route = (query) =>

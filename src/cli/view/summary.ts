@@ -29,7 +29,7 @@ export function summarise(message: Message, limit: number): Summary {
   try {
     key = message.key && lineOf(message.key, limit, true).line;
     const { line, firstName } = lineOf(message.content, limit);
-    const event = message.event ?? (firstName === undefined ? UNNAMED : shorten(firstName, LONGEST_NAME));
+    const event = message.event ?? (firstName === undefined ? UNNAMED : displayed(firstName, LONGEST_NAME));
     return { event, key, line, isUnreadable: false };
   } catch (error) {
     return { event: UNREADABLE, key, line: reasonOf(error), isUnreadable: true };
@@ -38,12 +38,12 @@ export function summarise(message: Message, limit: number): Summary {
 
 export function rowOf(message: Message, position: number, label: string): Row {
   const { event, key = label, line, isUnreadable } = summarise(message, LONGEST_LINE + 1);
-  const shown = (text: string): string => shorten(text, LONGEST_LINE).replace(UNPRINTABLE, '·');
+  const shown = (text: string): string => displayed(text, LONGEST_LINE);
   return { position, label: shown(key), event, line: shown(line), size: message.data.length, isUnreadable };
 }
 
-function shorten(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length)}…` : text;
+export function displayed(text: string, longest: number): string {
+  return (text.length > longest ? `${text.slice(0, longest)}…` : text).replace(UNPRINTABLE, '·');
 }
 
 function lineOf(content: Content, limit: number, isKey = false): LineWriter {

@@ -2,6 +2,7 @@ import type { Filter, OpenState, Series } from '../protocol.js';
 import { byId, clamp, element, figure, percent, setText } from './dom.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
+const UNREADABLE = '(unreadable)';
 const HUES = 7;
 const LANE_HEIGHT = 20;
 /** A lone message among millions must still be seen. */
@@ -45,7 +46,7 @@ export class Chart {
   }
 
   hueOf(event: string): string {
-    if (event === '(unreadable)') return 'bad';
+    if (event === UNREADABLE) return 'bad';
     return this.hues.get(event) ?? 'plain';
   }
 
@@ -58,7 +59,9 @@ export class Chart {
     // An event that is filtered for keeps its lane, or it could not be unticked.
     const events = new Map<string, Series>(state.events.map((series) => [series.name, series]));
     for (const name of filter.events) if (!events.has(name)) events.set(name, { count: 0, buckets: [] });
-    const shown = [...events].map(([name, series]) => {
+    // Damage goes first, so that it is seen however many events there are.
+    const ordered = [...events].sort(([a], [b]) => Number(b === UNREADABLE) - Number(a === UNREADABLE));
+    const shown = ordered.map(([name, series]) => {
       const lane = this.laneOf(name);
       lane.checkbox.checked = filter.events.includes(name);
       lane.root.classList.toggle('is-left-out', filter.events.length > 0 && !lane.checkbox.checked);

@@ -64,6 +64,7 @@ function draw(detail: Detail): void {
     const { text, isCut, error, notes } = detail[format];
     byId(format).replaceChildren(
       ...(error === undefined ? [] : [element('p', 'error', error)]),
+      ...(error !== undefined && text !== '' ? [element('p', 'aside', 'This much was read before the error.')] : []),
       ...(isCut ? [element('p', 'note', CUT)] : []),
       element('pre', '', withKeys(text, KEYS[format])),
       ...notes.map((note) => element('p', 'aside', note)),

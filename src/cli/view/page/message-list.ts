@@ -3,6 +3,9 @@ import { byId, clamp, element, figure } from './dom.js';
 import { RowCache } from './row-cache.js';
 import { ROW_HEIGHT, RowScroller } from './row-scroller.js';
 
+const MEGABYTE = 1_000_000;
+/** In pixels, at the list's font size. The heading has another font, so `ch` would not do. */
+const CHARACTER_WIDTH = 7.3;
 /** In characters. */
 const LABEL_WIDTHS = { least: 8, most: 36 };
 
@@ -116,8 +119,11 @@ export class MessageList {
       box.setAttribute('aria-activedescendant', `row-${chosen}`);
     else box.removeAttribute('aria-activedescendant');
     this.labelWidth = Math.max(this.labelWidth, ...rows.map((row) => row?.label.length ?? 0));
-    // The heading has another font, in which `ch` would be another width.
-    byId('messages').style.setProperty('--label', `${Math.min(this.labelWidth, LABEL_WIDTHS.most) * 7.3}px`);
+
+    byId('messages').style.setProperty(
+      '--label',
+      `${Math.min(this.labelWidth, LABEL_WIDTHS.most) * CHARACTER_WIDTH}px`,
+    );
   }
 
   private rowElement(at: number, row: Row | undefined): HTMLElement {
@@ -144,7 +150,7 @@ export class MessageList {
       element('span', 'label', label),
       name,
       element('span', 'line', element('span', 'lead', lead), ...this.marked(line.slice(lead.length))),
-      element('span', 'size', figure(size)),
+      element('span', 'size', size < MEGABYTE ? figure(size) : `${(size / MEGABYTE).toFixed(1)} MB`),
     );
   }
 

@@ -34,8 +34,8 @@ export class RowCache {
     while (missing < end && rows.get(missing)?.revision === revision) missing++;
     if (missing >= end || this.isFetching) return;
     // Scrolling up, the rows above are wanted next. Otherwise those in view must come first, in case they are slow.
-    const isGoingUp = missing === first && !rows.has(first) && rows.has(end - 1) && !rows.has(first - MARGIN / 2);
-    const from = isGoingUp ? Math.max(0, first - MARGIN / 2) : missing;
+    const above = Math.max(0, first - MARGIN / 2);
+    const from = !rows.has(first) && rows.has(end - 1) && !rows.has(above) ? above : missing;
     this.isFetching = true;
     // The next poll reports a failure, and has the list ask again.
     const fetched = await fetchRows(this.filter, from, end + MARGIN - from).catch(() => []);
