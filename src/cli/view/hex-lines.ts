@@ -45,15 +45,18 @@ class HexLister extends HexWriter {
       return;
     }
     const isName = NAME_REMARK.test(remark) && data[start] < SHORT_STRING && data[start] !== LONG_STRING;
+    // The remark of a short string has all its characters already.
+    const isSpelled = data[start] >= SHORT_STRING && end - start === data[start] - SHORT_STRING + 1 && remark !== '';
     for (let offset = start; offset < end; offset = this.end) {
       if (offset >= SHOWN_BYTES) throw new Full();
       const bytes = data.subarray(offset, Math.min(end, offset + BYTES_PER_LINE));
       const isFirst = offset === start && remark !== '';
+      const characters = isSpelled ? '' : String.fromCharCode(...bytes).replace(/[^ -~]/g, '·');
       found.push({
         offset,
         depth,
         digits: Array.from(bytes, hexByte).join(' '),
-        remark: isFirst ? displayed(remark, LONGEST_REMARK) : String.fromCharCode(...bytes).replace(/[^ -~]/g, '·'),
+        remark: isFirst ? displayed(remark, LONGEST_REMARK) : characters,
         isName: isFirst && isName && end - start <= BYTES_PER_LINE,
       });
       this.end = offset + bytes.length;

@@ -37,13 +37,13 @@ export class MapEntries implements Store {
   private readonly inode: number;
   private readonly runs: KeyRun[] = [];
   private readonly faults: string[] = [];
-  private fileSize = 0;
+  private fileSize: number;
 
   constructor(
     private readonly path: string,
     types: AnyOptions,
   ) {
-    this.inode = statSync(path).ino;
+    ({ ino: this.inode, size: this.fileSize } = statSync(path));
     this.opened = openForCommand(path, { ...types, readOnly: true });
   }
 

@@ -14,6 +14,9 @@ export class RollReader {
   /** Where the last message left off. */
   private next: { sequence: number; position: number } | undefined;
 
+  /** A message that could not be found. Nor can the next, unless it is indexed. */
+  private lost: { sequence: number; message: Message } | undefined;
+
   constructor(
     readonly file: RollFile,
     private readonly decoder: Decoder,
@@ -25,12 +28,17 @@ export class RollReader {
   forget(): void {
     this.window.forget();
     this.next = undefined;
+    this.lost = undefined;
   }
 
   /** @param sequence that of a message which has been written */
   read(sequence: number): Message {
-    const { file, window } = this;
+    const { file, window, lost } = this;
     const { path } = file.lens.file;
+    if (lost?.sequence === sequence - 1 && sequence % file.header.indexSpacing !== 0) {
+      lost.sequence = sequence;
+      return lost.message;
+    }
     try {
       for (let position = this.find(sequence); ; ) {
         this.next = undefined;
@@ -45,7 +53,8 @@ export class RollReader {
         return this.decoder.message(window.from(start, length).subarray(0, length), path, start);
       }
     } catch (error) {
-      return unreadable(error, path);
+      this.lost = { sequence, message: unreadable(error, path) };
+      return this.lost.message;
     }
   }
 
