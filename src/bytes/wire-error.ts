@@ -88,6 +88,11 @@ export function located(error: unknown, place: Place): unknown {
   return error instanceof WireError ? error.locate(place) : error;
 }
 
+/** Engines differ in the class and the words that they use. */
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof Error && /^(?:Maximum call stack|too much recursion)/.test(error.message);
+}
+
 /** A short, single-line form of a value, for messages. */
 export function show(value: unknown): string {
   if (value instanceof Uint8Array) return 'bytes';

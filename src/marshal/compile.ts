@@ -1,5 +1,5 @@
 // Compiles a type description, once, to closures.
-import { located, WireError } from '../bytes/wire-error.js';
+import { isStackOverflow, located, WireError } from '../bytes/wire-error.js';
 import { anyCodec } from '../wire/any-value.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
@@ -67,7 +67,7 @@ function atFirstUse(create: () => Codec): Codec {
 /** A level of a recursive type may take so many calls that the stack ends before `maxDepth` is reached. */
 function recursive(codec: Codec): Codec {
   const explain = (error: unknown): unknown =>
-    error instanceof Error && /^(?:Maximum call stack|too much recursion)/.test(error.message)
+    isStackOverflow(error)
       ? new WireError('LIMIT_EXCEEDED', 'values nest too deeply for the call stack', {}, { cause: error })
       : error;
   return {

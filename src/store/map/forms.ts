@@ -89,7 +89,7 @@ export function formOfReader(reader: TaggedValue, encoding: unknown): Form {
   }
   const name = builtInName(reader);
   const inner = name === 'BytesAsSizedReader' ? part(reader, 'reader') : reader;
-  const className = String(part(inner, 'tClass')?.value ?? part(inner, 'valueType')?.value);
+  const className = classNameOf(inner);
   const innerName = builtInName(inner);
   if (innerName === 'ValueReader' || innerName === 'ByteableSizedReader') return { kind: 'flyweight', className };
   if (name === 'MarshallableReaderWriter') return { kind: 'fields', className };
@@ -105,7 +105,7 @@ export function formOfReader(reader: TaggedValue, encoding: unknown): Form {
 function itemForm(reader: TaggedValue | undefined): ItemForm | undefined {
   const name = builtInName(reader);
   if (name === 'StringBytesReader' || name === 'CharSequenceBytesReader') return { kind: 'string' };
-  if (name === 'BytesMarshallableReader') return { kind: 'packed', className: String(part(reader, 'tClass')?.value) };
+  if (name === 'BytesMarshallableReader') return { kind: 'packed', className: classNameOf(reader) };
   if (name === 'ListMarshaller' || name === 'SetMarshaller') {
     const item = itemForm(part(reader, 'elementReader'));
     return item && { kind: name === 'ListMarshaller' ? 'list' : 'set', item };
@@ -116,6 +116,11 @@ function itemForm(reader: TaggedValue | undefined): ItemForm | undefined {
   }
   const kind = name.endsWith('Marshaller') ? PLAIN_READERS.get(name) : undefined;
   return kind === undefined || kind === 'bytes' || kind === 'nothing' ? undefined : { kind };
+}
+
+function classNameOf(marshaller: TaggedValue | undefined): string {
+  const name = part(marshaller, 'tClass')?.value ?? part(marshaller, 'valueType')?.value;
+  return typeof name === 'string' ? name : 'an unnamed class';
 }
 
 function builtInName(marshaller: TaggedValue | undefined): string {

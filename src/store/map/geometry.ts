@@ -137,7 +137,9 @@ export function planGeometry(plan: Plan, shape: EntryShape): Geometry {
 
 /** What is wrong with a header's numbers, if anything. */
 export function faultOfGeometry(it: Geometry): string | undefined {
-  const odd = GEOMETRY_FIELDS.find((name) => !Number.isSafeInteger(it[name]) || it[name] < 0);
+  const odd = [...GEOMETRY_FIELDS, 'alignment' as const].find(
+    (name) => !Number.isSafeInteger(it[name]) || it[name] < 0,
+  );
   if (odd !== undefined) return `${odd} is not a size`;
   const isPowerOfTwo = (value: number): boolean => value >= 1 && powerOfTwoFrom(value) === value;
   const { tierHashLookupSlotSize: slotSize, tierHashLookupKeyBits: keyBits, tierHashLookupCapacity: capacity } = it;

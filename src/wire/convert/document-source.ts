@@ -4,6 +4,7 @@ import type { CsvOptions } from '../csv/csv-options.js';
 import type { DocumentIn, ReadingDocument } from '../documents/document.js';
 import { HEADER_BYTES } from '../documents/header.js';
 import { checkEndOfDocuments, checkZeros } from '../documents/size-prefixed.js';
+import { startsWithText } from '../documents/text-documents.js';
 import type { RootKeys } from '../format.js';
 import { STRAY_COMMENT } from '../losses.js';
 import { part } from '../parts.js';
@@ -42,6 +43,7 @@ export class DocumentSource implements DocumentIn {
   private readonly input: InputBuffer;
   private readonly wire: Wire;
   private readonly cut: Cut | undefined;
+  private readonly isSizedText: boolean;
   /** The offset in the whole input up to which parsing may go. */
   private whole = 0;
   private retryFrom = 0;
@@ -56,6 +58,7 @@ export class DocumentSource implements DocumentIn {
     this.input = new InputBuffer(!isBinaryFormat(layout.format));
     this.wire = wireFor(this.input.bytes, layout, options.rootKeys, options, () => this.isMoreToCome);
     this.cut = layout.framing === 'text' ? CUTS[layout.format] : undefined;
+    this.isSizedText = layout.framing === 'sized' && !isBinaryFormat(layout.format);
   }
 
   get bytes(): Bytes {
@@ -147,6 +150,9 @@ export class DocumentSource implements DocumentIn {
 
   private parse(): ReadingDocument | undefined {
     const { bytes } = this.input;
+    // The wire would go on in text documents, whose ends are not looked for here, and take half of one for the whole.
+    if (this.isSizedText && startsWithText(bytes))
+      throw bytes.malformed('text stands where the size of a document should');
     let document: ReadingDocument;
     try {
       document = this.wire.readingDocument();
@@ -159,7 +165,7 @@ export class DocumentSource implements DocumentIn {
     }
     if (document.isPresent) return document;
     if (this.layout.framing === 'sized' && (!this.isMoreToCome || bytes.readRemaining >= 2 * HEADER_BYTES)) {
-      checkEndOfDocuments(bytes, !isBinaryFormat(this.layout.format));
+      checkEndOfDocuments(bytes, this.isSizedText);
       this.isPastLastDocument = true;
     }
     return undefined;

@@ -3,7 +3,7 @@
 import { type Document, parseDocument, type YAMLError } from 'yaml';
 import type { Bytes } from '../../bytes/bytes.js';
 import { encodedWidth } from '../../bytes/utf8.js';
-import { WireError } from '../../bytes/wire-error.js';
+import { isStackOverflow, WireError } from '../../bytes/wire-error.js';
 import type { RootKeys } from '../format.js';
 import { overLimit, settings } from '../settings.js';
 import { Scanner } from '../tape/scanner.js';
@@ -30,23 +30,43 @@ export function parseYamlSpan(
   // To YAML a carriage return alone ends a line, but not to the package.
   const text = (decoded ?? scanner.text(span.start, span.end)).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
-  const document = parseDocument(text, {
-    intAsBigInt: true,
-    prettyErrors: false,
-    resolveKnownTags: false,
-    // The package's own check takes quadratic time.
-    uniqueKeys: false,
-  });
+  const document = compose(text);
+  if (document === undefined) throw scanner.locate(tooDeepToParse(), span.start);
   const [error] = document.errors;
   if (error !== undefined) throw scanner.locate(translate(document.errors, text, scanner), offsetOf(error.pos[0]));
   const [, second] = text.slice(0, document.range[0]).matchAll(/^%YAML\s/gm);
   if (second !== undefined) throw scanner.malformed('the %YAML directive appears twice', offsetOf(second.index));
-  new YamlFlattener(tape, scanner, offsetOf).addDocument(document as Document.Parsed, rootKeys === 'unique');
+  new YamlFlattener(tape, scanner, offsetOf).addDocument(document, rootKeys === 'unique');
+}
+
+/** Undefined if the stack ends. The package reports that as an error of the document only in its second stage. */
+function compose(text: string): Document.Parsed | undefined {
+  // The package makes an Error for every fault, and stacks would treble the memory that those take.
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return parseDocument(text, {
+      intAsBigInt: true,
+      prettyErrors: false,
+      resolveKnownTags: false,
+      // The package's own check takes quadratic time.
+      uniqueKeys: false,
+    });
+  } catch (error) {
+    if (isStackOverflow(error)) return undefined;
+    throw error;
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
+}
+
+function tooDeepToParse(): WireError {
+  return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep to parse');
 }
 
 function translate(errors: readonly YAMLError[], text: string, scanner: Scanner): WireError {
   const [first] = errors;
-  if (first.code === 'RESOURCE_EXHAUSTION') return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep to parse');
+  if (first.code === 'RESOURCE_EXHAUSTION') return tooDeepToParse();
   const isAfterAll = ({ pos }: YAMLError): boolean => pos[0] >= text.trimEnd().length;
   const unclosed = errors.find((error) => /^(?:MISSING_CHAR|BAD_INDENT)$/.test(error.code) && isAfterAll(error));
   // A cut can also leave half a token, which is then the first error.
