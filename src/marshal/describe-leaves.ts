@@ -28,7 +28,9 @@ export function scalar(kind: DeclaredKind): LeafType {
 }
 
 function formatOf(check: Check): string {
-  return (check._zod.def as { format?: string }).format ?? '';
+  // The name of a z.stringFormat is the user's, and may be that of one of zod's own.
+  const { format, fn } = check._zod.def as { format?: string; fn?: unknown };
+  return format === undefined || fn !== undefined ? '' : format;
 }
 
 /** The type that a check such as that of `z.int32()` gives. */

@@ -205,6 +205,10 @@ function describeObject(def: zod.$ZodObjectDef): Type {
 }
 
 function describeUnion(def: zod.$ZodUnionDef): Type {
+  // Reading takes the best option, and would let through a value that fits two.
+  if (def.inclusive === false && !('discriminator' in def)) {
+    throw refusal('z.xor is not supported; use z.union or z.discriminatedUnion');
+  }
   const options = def.options.map(describePart);
   if (options.length > 0 && options.every((option) => option.kind === 'enum')) {
     return { kind: 'enum', names: [...new Set(options.flatMap(({ names }) => names))] };

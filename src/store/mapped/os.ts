@@ -41,7 +41,7 @@ function native(): Native {
     const found = `${process.platform} on ${process.arch}`;
     throw new WireError('UNSUPPORTED', `stores need Linux or macOS on x64 or arm64, and this is ${found}`);
   }
-  const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+  const koffi = loadKoffi();
   const library = koffi.load(null);
   const libc: Libc = { func: (prototype) => library.func(prototype), errno: koffi.errno };
   loaded = {
@@ -53,6 +53,16 @@ function native(): Native {
     errno: koffi.errno,
   };
   return loaded;
+}
+
+/** Its binary is in an optional package, which an install may have left out. */
+function loadKoffi(): typeof import('koffi') {
+  try {
+    return createRequire(import.meta.url)('koffi');
+  } catch (cause) {
+    const reason = `stores need the package koffi, which did not load: ${(cause as Error).message.split('\n')[0]}`;
+    throw new WireError('UNSUPPORTED', reason, {}, { cause });
+  }
 }
 
 export function isPlatformSupported(): boolean {

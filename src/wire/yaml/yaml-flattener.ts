@@ -32,6 +32,7 @@ type Entry = Pair<MaybeNode, MaybeNode>;
 const CHARACTERS_PER_VALUE = 100;
 const BINARY_TAG = `${CORE_PREFIX}binary`;
 const FLOAT_TAG = `${CORE_PREFIX}float`;
+const MERGE_TAG = `${CORE_PREFIX}merge`;
 const STRING_TAGS = new Set([undefined, '!', `${CORE_PREFIX}str`]);
 /** Tags that only say what the value already shows. */
 const IMPLIED_TAGS = new Set([
@@ -254,7 +255,8 @@ function commentsAround(node: MaybeNode): (string | null | undefined)[] {
 }
 
 function isMergeKey(key: MaybeNode): boolean {
-  return isScalar(key) && key.type === 'PLAIN' && key.source === '<<' && key.tag === undefined;
+  if (!isScalar(key) || key.source !== '<<') return false;
+  return key.tag === undefined ? key.type === 'PLAIN' : key.tag === MERGE_TAG;
 }
 
 function parseTaggedFloat(text: string): number {

@@ -1,5 +1,5 @@
 // The constants are the same on x64 and arm64.
-import { fdatasyncSync, statfsSync } from 'node:fs';
+import { fdatasyncSync, fstatSync, statfsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { processState } from './linux-processes.js';
 import { type Libc, type Platform, systemError } from './platform.js';
@@ -14,7 +14,8 @@ const F_OFD_SETLK = 37;
 const TMPFS_MAGIC = 0x0102_1994;
 
 export function linux(libc: Libc): Platform {
-  const fallocate = libc.func('int posix_fallocate(int, int64_t, int64_t)');
+  const fallocate = libc.func('int fallocate(int, int, int64_t, int64_t)');
+  const posixFallocate = libc.func('int posix_fallocate(int, int64_t, int64_t)');
   const madvise = libc.func('int madvise(intptr_t, size_t, int)');
   const syncFileRange = libc.func('int sync_file_range(int, int64_t, int64_t, unsigned int)');
   const pathOf = (fd: number): string => `/proc/self/fd/${fd}`;
@@ -30,10 +31,13 @@ export function linux(libc: Libc): Platform {
       lengthAt: 16,
     },
     allocate(fd, offset, length) {
-      let result: number;
-      do result = fallocate(fd, offset, length);
-      while (result === constants.errno.EINTR);
-      if (result !== 0) throw systemError('posix_fallocate', result);
+      let errno = uninterrupted(() => (fallocate(fd, 0, offset, length) === 0 ? 0 : libc.errno()));
+      if (errno === constants.errno.EOPNOTSUPP) {
+        // Here glibc writes a zero to each block, which inside the file could undo another process's store.
+        const start = Math.max(offset, fstatSync(fd).size);
+        errno = start < offset + length ? uninterrupted(() => posixFallocate(fd, start, offset + length - start)) : 0;
+      }
+      if (errno !== 0) throw systemError('fallocate', errno);
     },
     flush(fd, shouldWait) {
       if (shouldWait) fdatasyncSync(fd);
@@ -51,4 +55,11 @@ export function linux(libc: Libc): Platform {
     pathOf,
     processState,
   };
+}
+
+function uninterrupted(call: () => number): number {
+  let errno: number;
+  do errno = call();
+  while (errno === constants.errno.EINTR);
+  return errno;
 }
