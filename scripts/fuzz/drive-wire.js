@@ -129,7 +129,7 @@ function callAtRandom(wire, context, depth) {
   for (let calls = 0; calls < 4; calls++) {
     outcomes.attempt(() => {
       if (random.oneIn(5)) return wire[random.pick(WIRE_CALLS)]();
-      const value = random.oneIn(4) ? wire.valueIn : wire.read(random.pick([undefined, undefined, 'id', 'counts', 7]));
+      const value = random.oneIn(4) ? wire.valueIn : wire.read(...random.pick([[], [], [], ['id'], ['counts'], [7]]));
       if (depth === 0 || random.oneIn(2)) return value[random.pick(VALUE_CALLS)]();
       if (random.oneIn(3)) return value.sequence((items) => items.hasNextSequenceItem() && items.object());
       return value.marshallable((inner) => callAtRandom(inner, context, depth - 1));

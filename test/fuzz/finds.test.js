@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { convert, convertStream, WireType } from 'chronicle-wire-ts';
-import { ChronicleMap } from 'chronicle-wire-ts/store';
+import { ChronicleMap, ChronicleQueue } from 'chronicle-wire-ts/store';
 import { z } from 'zod';
 import { withHeader } from '../../scripts/fuzz/map-header.js';
 import { useTemporaryFolder } from '../support/files.js';
@@ -30,6 +30,32 @@ describe('finds of the fuzzer', () => {
       expect(message).to.include('alignment is not a size');
     });
   }
+
+  it('a map whose alignment is beyond 32 bits is malformed', () => {
+    const path = mapWithEditedHeader(z.string(), /alignment: \d+/, `alignment: ${2 ** 32}`);
+    expect(expectWireError(() => ChronicleMap.open(path), { code: 'MALFORMED' }).message).to.include('the alignments');
+  });
+
+  for (const [length, code] of [
+    [2 ** 28, 'TRUNCATED'],
+    [4096, 'MALFORMED'],
+  ]) {
+    it(`a queue is not opened past an entry that claims to be ${length} bytes of metadata`, () => {
+      ChronicleQueue.open(temporary('queue')).close();
+      const file = temporary('queue/metadata.cq4t');
+      const data = readFileSync(file);
+      // The header, and then a code and a length, come before the name.
+      data.writeInt32LE(2 ** 30 + length, data.indexOf('chronicle.write.lock') - 6);
+      writeFileSync(file, data);
+      expectWireError(() => ChronicleQueue.open(temporary('queue')), { code, file });
+      expect(readFileSync(file).equals(data)).to.equal(true);
+    });
+  }
+
+  it('a JSON key that is like the name of a class in millions of packages is a plain key', () => {
+    const key = `@${'a.'.repeat(6_000_000)}B`;
+    expect(WireType.JSON.fromString(`{"${key}":1}`)[key]).to.equal(1);
+  });
 
   it('a map whose header has a mapping for the name of a class still gives its bytes', () => {
     const path = mapWithEditedHeader(Trade, /(?<=valueReader: .*\n *tClass: ).*/, '!T { toString: 1 }');

@@ -57,7 +57,7 @@ const PLAIN_READERS = new Map<string, ScalarKind | 'bytes' | 'nothing'>([
 ]);
 
 export function simpleName(className: string): string {
-  return className.slice(className.search(/[^.$]*$/));
+  return className.slice(Math.max(className.lastIndexOf('.'), className.lastIndexOf('$')) + 1);
 }
 
 export function describeForm(form: Form): string {

@@ -7,6 +7,7 @@ import { WireError } from '../../bytes/wire-error.js';
 export const CACHE_LINE = 64;
 export const COUNTERS_BYTES = 64;
 export const CHECKSUM_BYTES = 4;
+export const LARGEST_ALIGNMENT = 2 ** 20;
 /** A tier is seen through one array, with positions that stay small integers. */
 const LARGEST_TIER_BYTES = 2 ** 31 - 1;
 const USUAL_TIER_BYTES = 64 * 2 ** 20;
@@ -159,6 +160,7 @@ export function faultOfGeometry(it: Geometry): string | undefined {
       it.tiersInBulk > 0 && it.tierBulkInnerOffsetToTiers + it.tiersInBulk * it.tierSize <= it.tierBulkSizeInBytes,
     'the alignments':
       isPowerOfTwo(it.alignment) &&
+      it.alignment <= LARGEST_ALIGNMENT &&
       [
         it.segmentHeaderSize,
         it.tierSize,

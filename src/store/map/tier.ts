@@ -3,7 +3,7 @@
 //   segment header:  int64 lock │ uint32 entries │ uint32 lowest free chunk │ int64 next tier
 //   counters:        int64 next tier │ int64 previous tier │ int64 lowest free chunk │ int32 segment │ int32 rank │ uint32 entries
 import { FreeList } from './free-list.js';
-import { COUNTERS_BYTES, type Geometry } from './geometry.js';
+import { COUNTERS_BYTES, type Geometry, LARGEST_ALIGNMENT } from './geometry.js';
 import type { MapMemory, Region } from './map-memory.js';
 import { Slots } from './slots.js';
 
@@ -53,7 +53,7 @@ export class Tier {
     this.freeList = new FreeList(region.int32.subarray(freeListAt / 4, freeListEnd / 4), chunks);
     this.chunksAt = freeListEnd + geometry.tierEntrySpaceInnerOffset;
     this.chunksEnd = this.offsetOf(chunks);
-    this.lowPosition = position % 2 ** 20;
+    this.lowPosition = position % LARGEST_ALIGNMENT;
     this.state = header ?? this.counters;
     const { entries, lowestFree, next } = header === undefined ? IN_COUNTERS : IN_HEADER;
     this.fields = { entries, lowestFree, next };

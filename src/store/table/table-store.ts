@@ -117,9 +117,7 @@ export class TableStore {
   entries(): TableEntry[] {
     const { lens, known } = this;
     for (let header = loadHeader(lens, this.end); header > 0; header = loadHeader(lens, this.end)) {
-      const position = this.end;
-      const entry = this.entryAt(position);
-      if (entry !== undefined) known.push(entry);
+      if (this.end > 0) known.push(this.entryAt(this.end));
       // Every version pads inside its documents, or not at all.
       this.end += HEADER_BYTES + (header & LENGTH_MASK);
     }
@@ -131,9 +129,8 @@ export class TableStore {
     this.file.close();
   }
 
-  /** Undefined for metadata. */
-  private entryAt(position: number): TableEntry | undefined {
-    if ((this.lens.loadInt32(position) & META_DATA) !== 0) return undefined;
+  /** One that was removed is read too, since its length says where the next is, or is to go. */
+  private entryAt(position: number): TableEntry {
     const key = parseStructure(this.lens, position, (wire) => wire.readEventName()) ?? '';
     return { key, position, valueAt: this.parseWhole(position, (wire) => readBoundInt64(wire, key)) };
   }

@@ -5,7 +5,8 @@
 //   "@Order"        a tag              "\u0040Order"   a plain key
 //   "@secret"       a plain key        "@\u0073ecret"  a tag
 
-const JAVA_TYPE = /^(?:(?:[a-z_]\w*\.)*[A-Z][\w$]*|![a-z]+|[\w.$]+(?:\[\])+)$/;
+/** With no bound on the packages, a key of millions would overflow the matcher's stack. */
+const JAVA_TYPE = /^(?:(?:[a-z_]\w*\.){0,255}[A-Z][\w$]*|![a-z]+|[\w.$]+(?:\[\])+)$/;
 
 export const BYTES_TAG = '!binary';
 
