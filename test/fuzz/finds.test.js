@@ -57,6 +57,11 @@ describe('finds of the fuzzer', () => {
     expect(WireType.JSON.fromString(`{"${key}":1}`)[key]).to.equal(1);
   });
 
+  it('a map whose values are each larger than a tier is malformed', () => {
+    const path = mapWithEditedHeader(z.int(), 'constantSize: 8', `constantSize: ${2 ** 30}`);
+    expect(expectWireError(() => ChronicleMap.open(path), { code: 'MALFORMED' }).message).to.include('constant sizes');
+  });
+
   it('a map whose header has a mapping for the name of a class still gives its bytes', () => {
     const path = mapWithEditedHeader(Trade, /(?<=valueReader: .*\n *tClass: ).*/, '!T { toString: 1 }');
     expect(withMap(path, { value: 'raw' }, (map) => map.size)).to.equal(0);

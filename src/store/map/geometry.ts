@@ -154,6 +154,7 @@ export function faultOfGeometry(it: Geometry): string | undefined {
     'the bits of a slot': keyBits > 0 && keyBits + it.tierHashLookupValueBits <= 8 * slotSize,
     'the load of the slots': it.maxEntriesPerHashLookup < capacity,
     'the chunks': it.chunkSize > 0 && chunks > 0 && chunks <= 2 ** it.tierHashLookupValueBits,
+    'the constant sizes': (it.keySize ?? 0) + (it.valueSize ?? 0) <= chunks * it.chunkSize,
     'the free list': chunks <= 8 * it.tierFreeListOuterSize,
     'the parts of a tier': chunksAt + chunks * it.chunkSize <= it.tierSize,
     'the bulks':
