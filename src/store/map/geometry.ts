@@ -7,6 +7,7 @@ import { WireError } from '../../bytes/wire-error.js';
 export const CACHE_LINE = 64;
 export const COUNTERS_BYTES = 64;
 export const CHECKSUM_BYTES = 4;
+export const LARGEST_ALIGNMENT = 2 ** 20;
 /** A tier is seen through one array, with positions that stay small integers. */
 const LARGEST_TIER_BYTES = 2 ** 31 - 1;
 const USUAL_TIER_BYTES = 64 * 2 ** 20;
@@ -137,7 +138,9 @@ export function planGeometry(plan: Plan, shape: EntryShape): Geometry {
 
 /** What is wrong with a header's numbers, if anything. */
 export function faultOfGeometry(it: Geometry): string | undefined {
-  const odd = GEOMETRY_FIELDS.find((name) => !Number.isSafeInteger(it[name]) || it[name] < 0);
+  const odd = [...GEOMETRY_FIELDS, 'alignment' as const].find(
+    (name) => !Number.isSafeInteger(it[name]) || it[name] < 0,
+  );
   if (odd !== undefined) return `${odd} is not a size`;
   const isPowerOfTwo = (value: number): boolean => value >= 1 && powerOfTwoFrom(value) === value;
   const { tierHashLookupSlotSize: slotSize, tierHashLookupKeyBits: keyBits, tierHashLookupCapacity: capacity } = it;
@@ -151,12 +154,14 @@ export function faultOfGeometry(it: Geometry): string | undefined {
     'the bits of a slot': keyBits > 0 && keyBits + it.tierHashLookupValueBits <= 8 * slotSize,
     'the load of the slots': it.maxEntriesPerHashLookup < capacity,
     'the chunks': it.chunkSize > 0 && chunks > 0 && chunks <= 2 ** it.tierHashLookupValueBits,
+    'the constant sizes': (it.keySize ?? 0) + (it.valueSize ?? 0) <= chunks * it.chunkSize,
     'the free list': chunks <= 8 * it.tierFreeListOuterSize,
     'the parts of a tier': chunksAt + chunks * it.chunkSize <= it.tierSize,
     'the bulks':
       it.tiersInBulk > 0 && it.tierBulkInnerOffsetToTiers + it.tiersInBulk * it.tierSize <= it.tierBulkSizeInBytes,
     'the alignments':
       isPowerOfTwo(it.alignment) &&
+      it.alignment <= LARGEST_ALIGNMENT &&
       [
         it.segmentHeaderSize,
         it.tierSize,

@@ -1,0 +1,97 @@
+// What fuzzing has found, and others of the same kinds.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect } from 'chai';
+import { convert, convertStream, WireType } from 'chronicle-wire-ts';
+import { ChronicleMap, ChronicleQueue } from 'chronicle-wire-ts/store';
+import { z } from 'zod';
+import { withHeader } from '../../scripts/fuzz/map-header.js';
+import { useTemporaryFolder } from '../support/files.js';
+import { fill, TINY, withMap } from '../support/maps.js';
+import { Trade } from '../support/release-data.js';
+import { emptyWire, expectWireError } from '../support/wires.js';
+
+describe('finds of the fuzzer', () => {
+  const temporary = useTemporaryFolder();
+
+  function mapWithEditedHeader(value, pattern, replacement) {
+    const path = temporary('map.cm3');
+    fill(path, { key: z.string(), value, ...TINY }, new Map());
+    writeFileSync(
+      path,
+      withHeader(readFileSync(path), (text) => Buffer.from(String(text).replace(pattern, replacement))),
+    );
+    return path;
+  }
+
+  for (const alignment of ['18446744073709551616', '{ valueOf: 1, toString: 1 }', '"1"']) {
+    it(`a map whose alignment is ${alignment} is malformed`, () => {
+      const path = mapWithEditedHeader(z.string(), /alignment: \d+/, `alignment: ${alignment}`);
+      const { message } = expectWireError(() => ChronicleMap.open(path), { code: 'MALFORMED', file: path });
+      expect(message).to.include('alignment is not a size');
+    });
+  }
+
+  it('a map whose alignment is beyond 32 bits is malformed', () => {
+    const path = mapWithEditedHeader(z.string(), /alignment: \d+/, `alignment: ${2 ** 32}`);
+    expect(expectWireError(() => ChronicleMap.open(path), { code: 'MALFORMED' }).message).to.include('the alignments');
+  });
+
+  for (const [length, code] of [
+    [2 ** 28, 'TRUNCATED'],
+    [4096, 'MALFORMED'],
+  ]) {
+    it(`a queue is not opened past an entry that claims to be ${length} bytes of metadata`, () => {
+      ChronicleQueue.open(temporary('queue')).close();
+      const file = temporary('queue/metadata.cq4t');
+      const data = readFileSync(file);
+      // The header, and then a code and a length, come before the name.
+      data.writeInt32LE(2 ** 30 + length, data.indexOf('chronicle.write.lock') - 6);
+      writeFileSync(file, data);
+      expectWireError(() => ChronicleQueue.open(temporary('queue')), { code, file });
+      expect(readFileSync(file).equals(data)).to.equal(true);
+    });
+  }
+
+  it('a JSON key that is like the name of a class in millions of packages is a plain key', () => {
+    const key = `@${'a.'.repeat(6_000_000)}B`;
+    expect(WireType.JSON.fromString(`{"${key}":1}`)[key]).to.equal(1);
+  });
+
+  it('a map whose values are each larger than a tier is malformed', () => {
+    const path = mapWithEditedHeader(z.int(), 'constantSize: 8', `constantSize: ${2 ** 30}`);
+    expect(expectWireError(() => ChronicleMap.open(path), { code: 'MALFORMED' }).message).to.include('constant sizes');
+  });
+
+  it('a map whose header has a mapping for the name of a class still gives its bytes', () => {
+    const path = mapWithEditedHeader(Trade, /(?<=valueReader: .*\n *tClass: ).*/, '!T { toString: 1 }');
+    expect(withMap(path, { value: 'raw' }, (map) => map.size)).to.equal(0);
+  });
+
+  for (const type of ['TEXT', 'YAML', 'JSON']) {
+    it(`bare text after a size-prefixed ${type} document is malformed, however a stream cuts it`, async () => {
+      const wire = emptyWire(type);
+      wire.writeDocument(() => wire.write('a').text('b'));
+      const offset = wire.bytes.writePosition;
+      const input = Buffer.concat([wire.bytes.toUint8Array(), Buffer.from('123456789012345\n')]);
+      const options = { from: type.toLowerCase(), to: 'jsonl' };
+      expectWireError(() => convert(input, options), { code: 'MALFORMED', offset });
+      let output = '';
+      const stream = async () => {
+        for await (const chunk of convertStream(
+          Array.from(input, (byte) => Uint8Array.of(byte)),
+          options,
+        ))
+          output += Buffer.from(chunk);
+      };
+      expect(await stream().catch((error) => error)).to.include({ code: 'MALFORMED', offset });
+      expect(output).to.equal('{"a":"b"}\n');
+    });
+  }
+
+  for (const indicator of ['- ', '? ']) {
+    it(`YAML that closes 20,000 levels of "${indicator}" at once is over the limit`, () => {
+      const text = `${indicator.repeat(20_000)}a\n${indicator}b`;
+      expectWireError(() => WireType.YAML.fromString(text), { code: 'LIMIT_EXCEEDED', line: 1 });
+    });
+  }
+});
