@@ -20,7 +20,7 @@ function codecs(java, shape) {
     [...Object.keys(OURS), ...Object.keys(PEERS), ...java.flatMap((name) => [name, `${name} TEXT`])],
     shape,
     async (workers) => {
-      const results = await interleave(workers, { warmUp: 30, rounds: 21 }, (worker) => worker.ask('codec'));
+      const results = await interleave(workers, { warmUp: 20, rounds: 21 }, (worker) => worker.ask('codec'));
       return Object.entries(results).map(([name, [nanos, [bytes]]]) => ({ work: 'codec', shape, name, nanos, bytes }));
     },
   );

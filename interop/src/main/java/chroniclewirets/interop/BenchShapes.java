@@ -42,9 +42,9 @@ public final class BenchShapes {
     }
 
     record Shape<T extends SelfDescribingMarshallable>(Class<T> type, Supplier<T> create, ToDoubleFunction<T> sum) {
-        /** Reads messages that follow each other in BINARY. */
+        /** Reads messages that follow each other in BINARY. On heap bytes, Java runs out of memory on the articles. */
         List<T> load(String file) throws IOException {
-            Wire wire = WireType.BINARY.apply(Bytes.wrapForRead(Files.readAllBytes(Path.of(file))));
+            Wire wire = WireType.BINARY.apply(Bytes.allocateElasticDirect().write(Files.readAllBytes(Path.of(file))));
             List<T> messages = new ArrayList<>();
             while (wire.bytes().readRemaining() > 0) {
                 T message = create.get();
