@@ -72,4 +72,11 @@ describe('limits', () => {
     );
     expectWireError(() => wireOver('BINARY', fromHex(nested.join(''))).valueIn.object(), { code: 'LIMIT_EXCEEDED' });
   });
+
+  it('refuse YAML of so many tiny values that parsing it could fill the heap', () => {
+    const dense = `[${'1,'.repeat(2 ** 19)}1]`;
+    const read = (text) => withSettings({ maxYamlBytes: 2 ** 21 }, () => wireOver('YAML_ONLY', text).valueIn.object());
+    expect(expectWireError(() => read(dense), { code: 'LIMIT_EXCEEDED' }).message).to.contain('maxYamlBytes');
+    expect(read(`[${`${'x'.repeat(1000)},`.repeat(1100)}1]`)).to.have.length(1101);
+  });
 });

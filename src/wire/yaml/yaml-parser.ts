@@ -1,6 +1,6 @@
 // Full YAML 1.2, by way of the `yaml` package.
 
-import { type Document, parseDocument, type YAMLError } from 'yaml';
+import { type Document, Lexer, parseDocument, type YAMLError } from 'yaml';
 import type { Bytes } from '../../bytes/bytes.js';
 import { encodedWidth } from '../../bytes/utf8.js';
 import { isStackOverflow, WireError } from '../../bytes/wire-error.js';
@@ -10,6 +10,9 @@ import { Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import type { DocumentSpan } from './document-span.js';
 import { YamlFlattener } from './yaml-flattener.js';
+
+const BYTES_A_TOKEN = 3;
+const LONGEST_UNCOUNTED = 2 ** 20;
 
 /** The package holds a document as a tree, of over 100 times its length. */
 export function checkYamlLength(length: number): void {
@@ -30,6 +33,7 @@ export function parseYamlSpan(
   // To YAML a carriage return alone ends a line, but not to the package.
   const text = (decoded ?? scanner.text(span.start, span.end)).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
+  if (isTooDense(text)) throw scanner.locate(tooDense(), span.start);
   const document = compose(text);
   if (document === undefined) throw scanner.locate(tooDeepToParse(), span.start);
   const [error] = document.errors;
@@ -37,6 +41,20 @@ export function parseYamlSpan(
   const [, second] = text.slice(0, document.range[0]).matchAll(/^%YAML\s/gm);
   if (second !== undefined) throw scanner.malformed('the %YAML directive appears twice', offsetOf(second.index));
   new YamlFlattener(tape, scanner, offsetOf).addDocument(document, rootKeys === 'unique');
+}
+
+/** The tree takes about 350 bytes a token, so a short document of tiny values can fill the heap too. */
+function isTooDense(text: string): boolean {
+  if (text.length <= LONGEST_UNCOUNTED) return false;
+  let left = settings.maxYamlBytes / BYTES_A_TOKEN;
+  for (const _ of new Lexer().lex(text)) if (--left < 0) return true;
+  return false;
+}
+
+function tooDense(): WireError {
+  const excess = (limit: number): string =>
+    `a YAML document has more than one token for every ${BYTES_A_TOKEN} of ${limit} bytes`;
+  return overLimit('maxYamlBytes', excess);
 }
 
 /** Undefined if the stack ends. The package reports that as an error of the document only in its second stage. */
