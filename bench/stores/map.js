@@ -9,6 +9,8 @@ import { load } from './warm.js';
 /** A prime, so that stepping by it visits every key once, out of order. */
 const KEY_STRIDE = 7919;
 
+const keyOf = (n) => `key-${n}`;
+
 const STORES = {
   ours(path, { Type, messages }, keys) {
     const sizing = { entries: keys.length, averageKey: keys.at(-1), averageValue: messages[0] };
@@ -37,13 +39,15 @@ const STORES = {
 
 export async function setAndGet(contender, shapeName, folder, count) {
   const shape = load(shapeName);
-  const keys = Array.from({ length: count }, (_, n) => `key-${n}`);
+  const keys = Array.from({ length: count }, (_, n) => keyOf(n));
   const { store, setAll } = STORES[contender](join(folder, 'map'), shape, keys);
   let start = performance.now();
   setAll();
   const setNanos = since(start, count);
+  // Made afresh, so that fetching the next key is no cache miss of the benchmark's own.
+  const sought = keys.map((_, n) => keyOf((n * KEY_STRIDE) % count));
   start = performance.now();
-  const total = sumAll(store, keys, shape.sum);
+  const total = sumAll(store, sought, shape.sum);
   const getNanos = since(start, count);
   await store.close();
   return [total, setNanos, getNanos];
@@ -51,6 +55,6 @@ export async function setAndGet(contender, shapeName, folder, count) {
 
 function sumAll(store, keys, sum) {
   let total = 0;
-  for (let n = 0; n < keys.length; n++) total += sum(store.get(keys[(n * KEY_STRIDE) % keys.length]));
+  for (let n = 0; n < keys.length; n++) total += sum(store.get(keys[n]));
   return total;
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
+import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { platform } from '../../dist/store/mapped/os.js';
 import { useTemporaryFolder } from '../support/files.js';
 import {
@@ -247,5 +248,23 @@ describe('appenders', () => {
       expect(expectWireError(() => appender.writeText('b'), { code: 'IO' }).cause.code).to.equal('EIO');
       expect(readTexts(temporary())).to.deep.equal(['a']);
     });
+  });
+});
+
+describe("an appender on the system's clock", () => {
+  const temporary = useTemporaryFolder();
+
+  it('puts each message in the cycle of the moment at which it was written', () => {
+    const queue = ChronicleQueue.open(temporary('queue'), { rollCycle: 'TEST_SECONDLY' });
+    const appender = queue.createAppender();
+    const cycles = new Set();
+    while (cycles.size < 2) {
+      const earliest = Math.floor(Date.now() / 1000);
+      appender.writeText('now');
+      const cycle = Number(appender.lastIndexAppended >> 32n);
+      if (cycle < earliest) expect.fail(`a message of second ${earliest} went into second ${cycle}`);
+      cycles.add(cycle);
+    }
+    queue.close();
   });
 });

@@ -2,6 +2,7 @@ import { WireError } from '../../bytes/wire-error.js';
 import { END_OF_FILE } from '../../wire/documents/header.js';
 import { PauseWatch } from '../mapped/pause-watch.js';
 import type { Parcel } from './batch.js';
+import { CycleClock } from './cycle-clock.js';
 import { PeriodicSync } from './periodic-sync.js';
 import { OLD_LAYOUT, type QueueContext } from './queue-context.js';
 import type { QueueMetadata } from './queue-metadata.js';
@@ -17,6 +18,7 @@ export class QueueEnd {
   lastCycle = -1;
   lastSequence = 0;
   private readonly metadata: QueueMetadata;
+  private readonly clock: CycleClock;
   private readonly periodic: PeriodicSync | undefined;
   private readonly pauses = new PauseWatch();
   private file: RollFile | undefined;
@@ -28,6 +30,7 @@ export class QueueEnd {
   constructor(private readonly queue: QueueContext) {
     const { sync, syncIntervalMs } = queue.options;
     this.metadata = queue.writable();
+    this.clock = new CycleClock(queue.schedule, queue.options.clock);
     if (sync === 'periodic') this.periodic = new PeriodicSync(syncIntervalMs, () => this.flushAll());
   }
 
@@ -38,8 +41,8 @@ export class QueueEnd {
       this.doChores();
       return false;
     }
-    const cycle = queue.schedule.cycleAt(queue.options.clock());
     if (this.pauses.hasPaused()) this.checkSizes();
+    const cycle = this.clock.cycleAt(this.pauses.lastUse);
     this.periodic?.beforeWrite();
     metadata.checkAppendLock();
     metadata.writeLock.acquire();

@@ -2,6 +2,7 @@ import { checkBetween, checkCallback, checkChoice, checkOffset, checkOptions } f
 import { checkBoolean } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import { LENGTH_MASK } from '../../wire/documents/header.js';
+import { systemClock } from './cycle-clock.js';
 import { ROLL_CYCLES, type RollCycleName } from './roll-cycles.js';
 
 /** When appended messages are forced to the disk: never, every `syncIntervalMs`, or before each append returns. */
@@ -60,7 +61,7 @@ const LARGEST_EPOCH = Date.UTC(9999, 0);
 
 export function checkQueueOptions(options: QueueOptions): CheckedOptions {
   const given = options ?? {};
-  const { rollCycle = 'FAST_DAILY', clock = () => Date.now(), retention, onRoll } = given;
+  const { rollCycle = 'FAST_DAILY', clock = systemClock, retention, onRoll } = given;
   if (!Object.hasOwn(ROLL_CYCLES, rollCycle)) {
     const names = Object.keys(ROLL_CYCLES).join(', ');
     throw new WireError('INVALID_USE', `${show(rollCycle)} is not a roll cycle; use one of ${names}`);

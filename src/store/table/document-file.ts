@@ -10,8 +10,6 @@ import type { Lens } from '../mapped/mapped-file.js';
 
 /** Room after the last document for the next header, or for an end-of-file mark. */
 const TRAILER_BYTES = 8;
-/** Beyond this, making a view to copy from costs less than a loop. */
-const LONGEST_LOOP_BYTES = 160;
 
 /** The position of the header after the one at `position`. */
 export function nextHeader(position: number, header: number): number {
@@ -75,15 +73,7 @@ export function placeContent(lens: Lens, position: number, content: Bytes): numb
   // A writer that died may have left part of a message where the padding and the next header go.
   int32[((next - origin) >> 2) - 1] = 0;
   int32[(next - origin) >> 2] = 0;
-  const start = (position + HEADER_BYTES - origin) | 0;
-  if (length > LONGEST_LOOP_BYTES) {
-    data.set(content.data.subarray(0, length), start);
-  } else {
-    const { view, data: source } = content;
-    let at = 0;
-    for (; at + 4 <= length; at += 4) int32[(start + at) >> 2] = view.getInt32(at, true);
-    for (; at < length; at++) data[start + at] = source[at];
-  }
+  data.set(content.data.subarray(0, length), position + HEADER_BYTES - origin);
   return next;
 }
 

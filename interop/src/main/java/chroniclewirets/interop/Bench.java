@@ -99,10 +99,9 @@ public final class Bench<T extends SelfDescribingMarshallable> {
             for (int n = 0; n < count; n++) map.put(keys[n], message(n));
             double set = since(start, count);
             double sum = 0;
+            Arrays.setAll(keys, n -> "key-" + (long) n * KEY_STRIDE % count);
             start = System.nanoTime();
-            for (long n = 0; n < count; n++) {
-                sum += shape.sum().applyAsDouble(map.getUsing(keys[(int) (n * KEY_STRIDE % count)], reused));
-            }
+            for (String key : keys) sum += shape.sum().applyAsDouble(map.getUsing(key, reused));
             return new double[] {sum, set, since(start, count)};
         }
     }
