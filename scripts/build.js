@@ -12,3 +12,4 @@ for (const project of ['.', `src/${PAGE}`]) {
 }
 cpSync(`src/${PAGE}`, `dist/${PAGE}`, { recursive: true, filter: (path) => !/\.(?:ts|json)$/.test(path) });
 chmodSync('dist/cli/cwire.js', 0o755);
+await import('./bundle-convert.js');
