@@ -1,9 +1,12 @@
 // Java's binary strings are CESU-8: UTF-8 in which each half of a surrogate pair takes three bytes of its own.
 // Decoding accepts both forms, so every JavaScript string survives, lone surrogates included.
+import { transcodeUtf8, unitReader } from './node-text.js';
 import { show, WireError } from './wire-error.js';
 
 /** From this length on, a call into the runtime costs less than a loop. */
 const NATIVE_FROM = 32;
+/** Between these, transcoding repays its calls, and its copy of twice the size does no harm. */
+const TRANSCODED = { from: 160, to: 2 ** 24 };
 const UNITS_PER_CALL = 4096;
 const SURROGATE = /[\ud800-\udfff]/;
 
@@ -12,15 +15,6 @@ const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 /** One more than is decoded at a time, since a code point may be two. */
 const units = new Uint16Array(UNITS_PER_CALL + 1);
 const textOfUnits = unitReader(units);
-
-/** Node makes a string of UTF-16 by copying it, which is many times faster than the portable way. */
-function unitReader(source: Uint16Array): (count: number) => string {
-  const { Buffer: NodeBytes } = globalThis as Partial<typeof globalThis>;
-  const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-  if (NodeBytes === undefined || !isLittleEndian) return (count) => String.fromCharCode(...source.subarray(0, count));
-  const memory = NodeBytes.from(source.buffer);
-  return (count) => memory.toString('utf16le', 0, 2 * count);
-}
 
 export function cesu8Length(text: string): number {
   let length = text.length;
@@ -76,7 +70,8 @@ export function decodeUtf8(data: Uint8Array, start: number, end: number): string
       // A browser may refuse shared memory.
     }
   }
-  return decodeUnits(data, start, end);
+  const isWorthTranscoding = end - start >= TRANSCODED.from && end - start <= TRANSCODED.to;
+  return (isWorthTranscoding ? transcodeUtf8(data.subarray(start, end)) : undefined) ?? decodeUnits(data, start, end);
 }
 
 function isAscii(data: Uint8Array, start: number, end: number): boolean {

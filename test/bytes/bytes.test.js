@@ -120,7 +120,7 @@ describe('Bytes', () => {
     fc.assert(
       fc.property(
         fc.array(byte, { maxLength: 4 }),
-        fc.constantFrom('', 'x'.repeat(40), 'é'.repeat(2047)),
+        fc.constantFrom('', 'x'.repeat(40), 'é'.repeat(2047), '\ufeffя'.repeat(99)),
         (tail, head) => {
           const data = Uint8Array.of(...Buffer.from(head), ...tail);
           const read = () => Bytes.elastic().writeStopBit(data.length).write(data).readUtf8();

@@ -1,4 +1,5 @@
 // Decodes a double-quoted string of ASCII, a word at a time. The text writer escapes all else, so these are common.
+import { copyUtf16 } from '../../bytes/node-text.js';
 import { DECLINED, Kind, type Outline } from '../tape/outline.js';
 import { Char } from '../tape/scanner.js';
 import { countSimpleBytes } from '../tape/skimming.js';
@@ -47,7 +48,7 @@ export function unescapeAscii(outline: Outline, quote: number, end: number, role
       at += count;
     }
   }
-  const text = decodeUnits(units, size);
+  const text = copyUtf16(units.buffer, size) ?? decodeUnits(units, size);
   if (text === undefined) return DECLINED;
   outline.addDecoded(Kind.DECODED | role, quote, text);
   return at + 1;
