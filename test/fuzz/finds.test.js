@@ -1,4 +1,5 @@
 // What fuzzing has found, and others of the same kinds.
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { convert, convertStream, WireType } from 'chronicle-wire-ts';
@@ -94,4 +95,34 @@ describe('finds of the fuzzer', () => {
       expectWireError(() => WireType.YAML.fromString(text), { code: 'LIMIT_EXCEEDED', line: 1 });
     });
   }
+
+  // V8 aborts if it first compiles a regular expression at the end of the stack, so each run needs a new process.
+  it('YAML that nests past the call stack is over the limit, wherever the stack ends', () => {
+    const program = `
+      import { configure, WireType } from 'chronicle-wire-ts';
+      configure({ maxDepth: 1e6 });
+      const read = (text) => { try { WireType.YAML.fromString(text); } catch (error) { return error.message; } };
+      const outcomes = new Set();
+      for (let depth = 1100; depth >= 700; depth -= 50) {
+        for (let padding = 0; padding < 160; padding += 8) {
+          const text = '{'.repeat(depth) + '"a": .5e1';
+          outcomes.add(Reflect.apply(read, undefined, [text, ...new Array(padding)]).replace(/ \\(.*/, ''));
+        }
+      }
+      console.log([...outcomes].join());`;
+    const { stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', program], {
+      encoding: 'utf8',
+    });
+    expect(stdout, stderr).to.equal('the YAML nests too deep for the call stack\n');
+  });
+
+  it('YAML may nest to maxDepth, and the error for more names the limit and the place', () => {
+    const nested = (depth) => `${'['.repeat(depth)}&a 1${']'.repeat(depth)}`;
+    expect(WireType.YAML.fromString(nested(500)).flat(500)).to.deep.equal([1]);
+    for (const depth of [501, 502, 503, 5000]) {
+      const error = expectWireError(() => WireType.YAML.fromString(nested(depth)), { code: 'LIMIT_EXCEEDED' });
+      expect(error.message).to.include('maxDepth');
+      expect(error.offset).to.be.within(499, 505);
+    }
+  });
 });

@@ -1,11 +1,12 @@
 // Full YAML 1.2, by way of the `yaml` package.
 
-import { type Document, Lexer, parseDocument, type YAMLError } from 'yaml';
+import { Composer, type CST, type Document, Lexer, Parser, type YAMLError } from 'yaml';
 import type { Bytes } from '../../bytes/bytes.js';
+import { hasStackRoom } from '../../bytes/call-stack.js';
 import { encodedWidth } from '../../bytes/utf8.js';
-import { isStackOverflow, WireError } from '../../bytes/wire-error.js';
+import { WireError } from '../../bytes/wire-error.js';
 import type { RootKeys } from '../format.js';
-import { overLimit, settings } from '../settings.js';
+import { overLimit, settings, tooDeep } from '../settings.js';
 import { Scanner } from '../tape/scanner.js';
 import type { Tape } from '../tape/tape.js';
 import type { DocumentSpan } from './document-span.js';
@@ -13,6 +14,11 @@ import { YamlFlattener } from './yaml-flattener.js';
 
 const BYTES_A_TOKEN = 3;
 const LONGEST_UNCOUNTED = 2 ** 20;
+/** Besides the open collections, the parser holds the document and a scalar. One more is the flattener's to refuse. */
+const EXTRA_LEVELS = 3;
+const DEEPEST_UNCHECKED = 32;
+/** The package's recursion was measured at 1.2 KiB a level. */
+const STACK_BYTES_A_LEVEL = 1400;
 
 /** The package holds a document as a tree, of over 100 times its length. */
 export function checkYamlLength(length: number): void {
@@ -34,10 +40,10 @@ export function parseYamlSpan(
   const text = (decoded ?? scanner.text(span.start, span.end)).replace(/\r(?!\n)/g, '\n');
   const offsetOf = byteOffsets(text, span);
   if (isTooDense(text)) throw scanner.locate(tooDense(), span.start);
-  const document = compose(text);
-  if (document === undefined) throw scanner.locate(tooDeepToParse(), span.start);
+  const [document, another] = compose(text, (error, index) => scanner.locate(error, offsetOf(index)));
   const [error] = document.errors;
   if (error !== undefined) throw scanner.locate(translate(document.errors, text, scanner), offsetOf(error.pos[0]));
+  if (another !== undefined) throw scanner.malformed('invalid YAML: a second document', offsetOf(another.range[0]));
   const [, second] = text.slice(0, document.range[0]).matchAll(/^%YAML\s/gm);
   if (second !== undefined) throw scanner.malformed('the %YAML directive appears twice', offsetOf(second.index));
   new YamlFlattener(tape, scanner, offsetOf).addDocument(document, rootKeys === 'unique');
@@ -57,29 +63,41 @@ function tooDense(): WireError {
   return overLimit('maxYamlBytes', excess);
 }
 
-/** Undefined if the stack ends. The package reports that as an error of the document only in its second stage. */
-function compose(text: string): Document.Parsed | undefined {
+type Locate = (error: WireError, index: number) => unknown;
+
+/** Gives the first document, and the second if there is one. */
+function compose(text: string, locate: Locate): [Document.Parsed, Document.Parsed | undefined] {
   // The package makes an Error for every fault, and stacks would treble the memory that those take.
   const { stackTraceLimit } = Error;
   Reflect.set(Error, 'stackTraceLimit', 0);
   try {
-    return parseDocument(text, {
-      intAsBigInt: true,
-      prettyErrors: false,
-      resolveKnownTags: false,
-      // The package's own check takes quadratic time.
-      uniqueKeys: false,
-    });
-  } catch (error) {
-    if (isStackOverflow(error)) return undefined;
-    throw error;
+    // The package's own check for unique keys takes quadratic time.
+    const composer = new Composer({ intAsBigInt: true, resolveKnownTags: false, uniqueKeys: false });
+    const [first, second] = composer.compose(parseWithinDepth(text, locate), true, text.length);
+    return [first, second];
   } finally {
     Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
 
+/** The package recurses as it closes levels and as it composes them, so each is allowed as it opens. */
+function* parseWithinDepth(text: string, locate: Locate): Generator<CST.Token> {
+  const parser = new Parser();
+  let allowed = DEEPEST_UNCHECKED;
+  for (const lexeme of new Lexer().lex(text)) {
+    const { offset } = parser;
+    yield* parser.next(lexeme);
+    const levels = parser.stack.length;
+    if (levels <= allowed) continue;
+    if (levels > settings.maxDepth + EXTRA_LEVELS) throw locate(tooDeep(), offset);
+    if (!hasStackRoom((levels + DEEPEST_UNCHECKED) * STACK_BYTES_A_LEVEL)) throw locate(tooDeepToParse(), offset);
+    allowed = levels;
+  }
+  yield* parser.end();
+}
+
 function tooDeepToParse(): WireError {
-  return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep to parse');
+  return new WireError('LIMIT_EXCEEDED', 'the YAML nests too deep for the call stack');
 }
 
 function translate(errors: readonly YAMLError[], text: string, scanner: Scanner): WireError {
