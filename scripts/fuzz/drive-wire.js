@@ -35,6 +35,8 @@ const VALUE_CALLS =
   );
 const WIRE_CALLS = ['readEventName', 'readEventNumber', 'readEvent', 'readComment', 'readAllAsMap', 'toString'];
 const ANY_METHODS = schemalessMethods({ chained: { route: true }, ids: { say: 7 } });
+/** Most random calls are errors, and those of 100,000 tiny documents would alone pass the cap on time. */
+const MOST_PROBED_DOCUMENTS = 1000;
 
 const ignore = () => undefined;
 const HANDLER = { trade: ignore, ping: ignore, say: ignore, route: () => ({ send: ignore }) };
@@ -45,10 +47,10 @@ export async function driveWire(data, sample, context) {
   const { outcomes, random } = context;
   // A copy, since a bound value is written in place.
   const open = (type = sample.type) => WireType[type].apply(Bytes.wrap(new Uint8Array(data)));
-  const readAll = (wire, read) => {
+  const readAll = (wire, read, most = Infinity) => {
     if (sample.isBare) return [read(wire)];
     const values = [];
-    while (wire.readDocument((document) => values.push(read(document))));
+    while (values.length < most && wire.readDocument((document) => values.push(read(document))));
     return values;
   };
 
@@ -66,7 +68,7 @@ export async function driveWire(data, sample, context) {
   for (const value of [plain.value, generated.value]) {
     if (value !== undefined) outcomes.attempt(() => createOutput(random).valueOut.object(value));
   }
-  outcomes.attempt(() => readAll(open(), (wire) => callAtRandom(wire, context, 2)));
+  outcomes.attempt(() => readAll(open(), (wire) => callAtRandom(wire, context, 2), MOST_PROBED_DOCUMENTS));
   outcomes.attempt(() => open().copyTo(createOutput(random)));
   if (sample.methods !== undefined) {
     const reader = methodReader(open(), ANY_METHODS, methodWriter(createOutput(random), ANY_METHODS));

@@ -58,6 +58,11 @@ describe('finds of the fuzzer', () => {
     expect(WireType.JSON.fromString(`{"${key}":1}`)[key]).to.equal(1);
   });
 
+  it('a run of 130,000 quotes is 65,000 empty JSON strings', () => {
+    const output = convert('"'.repeat(130_000), { from: 'json', to: 'jsonl' });
+    expect(String(Buffer.from(output)) === '""\n'.repeat(65_000)).to.equal(true);
+  });
+
   it('a map whose values are each larger than a tier is malformed', () => {
     const path = mapWithEditedHeader(z.int(), 'constantSize: 8', `constantSize: ${2 ** 30}`);
     expect(expectWireError(() => ChronicleMap.open(path), { code: 'MALFORMED' }).message).to.include('constant sizes');
