@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Bytes } from '../bytes/bytes.js';
 import { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import { ROLL_CYCLES, type RollCycleName } from '../store/queue/roll-cycles.js';
@@ -10,7 +11,7 @@ import { Tape } from '../wire/tape/tape.js';
 import type { Wire } from '../wire/wire.js';
 import { BinaryWire } from '../wire/wires.js';
 import { forEachItemAsRoot, readDocuments } from './documents.js';
-import { type Streams, UsageError } from './io.js';
+import { checkIsQueue, type Streams, UsageError } from './io.js';
 import { type InputFlags, type ReadOptions, readOptions } from './options.js';
 import { count, type Report, withReport } from './report.js';
 
@@ -24,6 +25,7 @@ export async function appendCommand(path: string, file: string, flags: AppendFla
   if (rollCycle !== undefined && !Object.hasOwn(ROLL_CYCLES, rollCycle)) {
     throw new UsageError(`--roll-cycle must be one of ${Object.keys(ROLL_CYCLES).join(', ')}`);
   }
+  if (existsSync(path)) await checkIsQueue(path);
   const options = await readOptions(file, flags);
   // All of it is converted first, so that bad input appends nothing.
   const messages = new BinaryWire(Bytes.elastic());

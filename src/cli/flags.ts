@@ -1,9 +1,15 @@
 // The flags that several commands share.
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FORMAT_NAMES } from '../wire/convert/formats.js';
 
 export function example(line: string): string {
   return `\nExample:\n  cwire ${line}`;
+}
+
+/** Parses a flag's value. Its range is for the library to check. */
+export function number(text: string): number {
+  if (text.trim() === '' || Number.isNaN(Number(text))) throw new InvalidArgumentError('It must be a number.');
+  return Number(text);
 }
 
 export function withConversionFlags(command: Command): Command {
@@ -31,11 +37,11 @@ export function withInputFlags(command: Command): Command {
     .option('--encoding <name>', 'the encoding of text with no byte-order mark, such as windows-1252')
     .option('--delimiter <character>', 'the delimiter of CSV, or "tab" (default: detected, or a comma)')
     .addOption(new Option('--decimal <mark>', 'the decimal mark of CSV').choices(['.', ',']))
-    .option('--skip-lines <count>', 'how many lines stand above the header of CSV', Number)
-    .option('--max-depth <count>', 'how deep values may nest', Number)
-    .option('--max-alias-values <count>', 'how many values YAML aliases may expand to', Number)
-    .option('--max-expanded-bytes <count>', 'how large a compressed value may become', Number)
-    .option('--max-yaml-bytes <count>', 'how large one YAML document may be', Number)
-    .option('--max-text-values <count>', 'how many keys and values one document of text may have', Number)
-    .option('--max-document-bytes <count>', 'how large one document may be', Number);
+    .option('--skip-lines <count>', 'how many lines stand above the header of CSV', number)
+    .option('--max-depth <count>', 'how deep values may nest', number)
+    .option('--max-alias-values <count>', 'how many values YAML aliases may expand to', number)
+    .option('--max-expanded-bytes <count>', 'how large a compressed value may become', number)
+    .option('--max-yaml-bytes <count>', 'how large one YAML document may be', number)
+    .option('--max-text-values <count>', 'how many keys and values one document of text may have', number)
+    .option('--max-document-bytes <count>', 'how large one document may be', number);
 }

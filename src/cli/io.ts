@@ -99,8 +99,17 @@ export async function checkIsQueue(path: string): Promise<void> {
 }
 
 export async function importModule(path: string): Promise<Record<string, unknown>> {
-  await stat(path);
-  const module = await import(pathToFileURL(resolve(path)).href);
+  if (await isFolder(path)) throw new UsageError(`${path} is a folder; give a module's file`);
+  const module = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+    throw new Error(`cannot load ${path}: ${whyNotLoaded(path, error)}`, { cause: error });
+  });
   if (module.default === undefined) throw new UsageError(`${path} has no default export`);
   return module;
+}
+
+function whyNotLoaded(path: string, error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if ((error as NodeJS.ErrnoException).code === 'ERR_UNKNOWN_FILE_EXTENSION' && /\.[cm]?ts$/.test(path))
+    return 'this version of Node does not run TypeScript; give the compiled JavaScript';
+  return error.message;
 }

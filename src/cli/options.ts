@@ -1,5 +1,6 @@
 // From flags to the library's options.
 import { WireError } from '../bytes/wire-error.js';
+import { codecOf } from '../wire/codec.js';
 import type { ConvertOptions } from '../wire/convert/converter.js';
 import { checkEncoding } from '../wire/convert/decode-text.js';
 import { type FormatName, sideThatNeedsSchema } from '../wire/convert/formats.js';
@@ -65,7 +66,14 @@ async function loadSchema(
 ): Promise<ConvertOptions['schema']> {
   if (schema !== undefined) {
     await import('../marshal/install.js');
-    return (await importModule(schema)).default as ConvertOptions['schema'];
+    const exported = (await importModule(schema)).default;
+    try {
+      codecOf(exported);
+    } catch (error) {
+      // Left until the first document, this would be blamed on the input.
+      throw error instanceof WireError ? new UsageError(`the default export of ${schema}: ${error.message}`) : error;
+    }
+    return exported as ConvertOptions['schema'];
   }
   const nameless = sideThatNeedsSchema(from, to);
   if (nameless !== undefined) throw new UsageError(`${nameless} has no field names, so it needs --schema`);

@@ -45,6 +45,7 @@ async function openOutput(file: string | undefined, { stdout }: Streams, produce
   if (file === undefined || file === '-') return produce((data) => writeToStream(stdout, data));
   if (QUEUE_FILE.test(file)) throw new UsageError(`${file} would be part of a queue; use append to write to one`);
   const existing = await stat(file).catch(ifAbsent);
+  if (existing?.isDirectory()) throw new UsageError(`${file} is a folder; -o takes a file`);
   // Renaming over a device or a pipe would remove it.
   const isSpecial = DESCRIPTOR.test(file) || (existing !== undefined && !existing.isFile());
   return isSpecial ? writeTo(await open(file, 'a'), produce) : replace(file, existing, produce);

@@ -18,10 +18,20 @@ export function oneLine(message: string): string {
   return message.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '·');
 }
 
+export function asFlag(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** Drops the code and the system call from Node's wording, and puts the file where other errors have it. */
+export function plainSystemError(message: string): string {
+  return message
+    .replace(/^E[A-Z]+: ([^,]+), \w+ '(.*)'$/s, '$1 (at $2)')
+    .replace(/^(cannot write .*: )?E[A-Z]+: ([^,(]+)(?:, \w+)?(?=$| \(at )/s, '$1$2');
+}
+
 /** One line, with options named as flags. */
 export function messageLine(message: string): string {
   const line = oneLine(message);
-  const asFlag = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   return `cwire: ${line.replace(/(?<=\bset (?:by )?)(?:max[A-Z]\w+|sharedPidNamespace|skipLines|delimiter|decimal|columns|encoding|from)\b/g, asFlag)}\n`;
 }
 

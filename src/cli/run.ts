@@ -6,7 +6,7 @@ import { OutputClosed, type Streams, UsageError } from './io.js';
 import { loadModule, prepareParts } from './loading.js';
 import { addMapCommands } from './map/program.js';
 import { addMirrorCommands } from './mirror/program.js';
-import { messageLine } from './report.js';
+import { asFlag, messageLine, plainSystemError } from './report.js';
 
 const EXIT_BAD_INPUT = 1;
 const EXIT_BAD_USAGE = 2;
@@ -15,6 +15,8 @@ const EXIT_BAD_USAGE = 2;
 export async function run(args: readonly string[], streams: Streams): Promise<number> {
   // Each write reports its own failure.
   streams.stdout.on('error', () => undefined);
+  // With 2>&1, a closed pipe takes the warnings too.
+  streams.stderr.on('error', () => undefined);
   try {
     await prepareParts();
     await createProgram(streams).parseAsync(args, { from: 'user' });
@@ -22,9 +24,24 @@ export async function run(args: readonly string[], streams: Streams): Promise<nu
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
     if (error instanceof OutputClosed) return 0;
-    streams.stderr.write(messageLine(error instanceof Error ? error.message : String(error)));
-    return error instanceof UsageError ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
+    const failure = blameFlag(error, args);
+    streams.stderr.write(messageLine(plainSystemError(failure instanceof Error ? failure.message : String(failure))));
+    return failure instanceof UsageError ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
   }
+}
+
+/** The library names an option that is out of range, where the user gave a flag. */
+function blameFlag(error: unknown, args: readonly string[]): unknown {
+  const match = error instanceof Error ? /^(\w+)( must be .*)/s.exec(error.message) : null;
+  if (match === null) return error;
+  const flag = asFlag(match[1]);
+  return args.some((arg) => arg.split('=')[0] === flag) ? new UsageError(flag + match[2]) : error;
+}
+
+/** Commander's errors, in the form of ours. */
+function usageLine(text: string): string {
+  const hint = text.includes("too many arguments for 'convert'") ? ' Name the output with -o.' : '';
+  return messageLine(text.replace(/^error: /, '').trimEnd() + hint);
 }
 
 export function createProgram(streams: Streams): Command {
@@ -37,6 +54,7 @@ export function createProgram(streams: Streams): Command {
     .configureOutput({
       writeOut: (text) => streams.stdout.write(text),
       writeErr: (text) => streams.stderr.write(text),
+      outputError: (text, write) => write(usageLine(text)),
     });
 
   withInputFlags(withOutputFlags(program.command('convert'), 'from the extension of -o'))

@@ -1,6 +1,6 @@
 // The `cwire mirror` commands. Their code is loaded only when one is run.
 import { type Command, Option } from 'commander';
-import { example } from '../flags.js';
+import { example, number } from '../flags.js';
 import type { Streams } from '../io.js';
 
 const SERVER = '--server nats://127.0.0.1:4222';
@@ -19,13 +19,13 @@ export function addMirrorCommands(program: Command, streams: Streams): void {
 
   command('send', 'publish a queue to a stream, or a map to a bucket, until Ctrl-C', 'orders --stream orders')
     .argument('<store>', "a queue's folder or a map's file")
-    .option('--replicas <count>', 'on how many servers a new stream or bucket is kept (default: 1)', Number)
-    .addOption(forQueues('--max-age-ms <millis>', 'how long a new stream keeps a message').argParser(Number))
-    .addOption(forQueues('--max-bytes <count>', 'how much a new stream keeps').argParser(Number))
+    .option('--replicas <count>', 'on how many servers a new stream or bucket is kept (default: 1)', number)
+    .addOption(forQueues('--max-age-ms <millis>', 'how long a new stream keeps a message').argParser(number))
+    .addOption(forQueues('--max-bytes <count>', 'how much a new stream keeps').argParser(number))
     .addOption(
-      forMaps('--resync-interval-ms <millis>', 'the pause between walks over a map (default: 1000)').argParser(Number),
+      forMaps('--resync-interval-ms <millis>', 'the pause between walks over a map (default: 1000)').argParser(number),
     )
-    .addOption(forMaps('--max-key-bytes <count>', "how long a map's key may be (default: 2800)").argParser(Number))
+    .addOption(forMaps('--max-key-bytes <count>', "how long a map's key may be (default: 2800)").argParser(number))
     .option('--take-over', "take the place of the bucket's map, or of the queue that this one is a copy of")
     .action(async (path, flags) => (await commands()).sendCommand(path, flags, streams));
 
@@ -57,6 +57,6 @@ function withLinkFlags(command: Command): Command {
     .option('--domain <name>', "the JetStream domain, where it is not the server's own")
     .option('--once', 'stop once it has caught up')
     .addOption(forQueues('--allow-gaps', 'warn and go on where messages were dropped before they were copied'))
-    .option('--timeout-ms <millis>', 'how long the server may be silent before a new try (default: 5000)', Number)
-    .option('--max-outage-ms <millis>', 'how long to go on trying (default: for ever, or 30000 with --once)', Number);
+    .option('--timeout-ms <millis>', 'how long the server may be silent before a new try (default: 5000)', number)
+    .option('--max-outage-ms <millis>', 'how long to go on trying (default: for ever, or 30000 with --once)', number);
 }
