@@ -153,6 +153,14 @@ describe("cwire view's stores", () => {
       });
     }
 
+    it('does not say that a time becomes a string where the schema reads it back', async () => {
+      const { settled, ask } = await open('examples/trading-log.yaml', ...SCHEMA);
+      await settled();
+      const { yaml, json } = await ask('message?position=0');
+      expect(json.text).to.contain('"2024-02-29T09:30:15.123456789"');
+      expect([...yaml.notes, ...json.notes].join()).not.to.contain('becomes a string');
+    });
+
     it('reads through a schema, and without it where a document does not fit', async () => {
       const log = 'say: hello\n---\nunknown: 1\n';
       writeFileSync(temporary('log.yaml'), log);

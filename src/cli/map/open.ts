@@ -21,7 +21,7 @@ import '../../marshal/install.js';
 const ANY = z.unknown();
 
 /** Any value, in an array of one. A bare number would forget that it was `1.0`, and a bare string that it was a date. */
-const spelledCodec: Codec = {
+export const spelledCodec: Codec = {
   read(reader) {
     const holder: unknown[] = [];
     holder.push(readMember(reader, holder, 0));
@@ -84,6 +84,7 @@ export function openForCommand(path: string | undefined, options: AnyOptions): C
   const codecFor = (side: Side): Codec => {
     const type = options[side];
     if (type === 'raw') return codecOf(w.bytes());
+    if (type === ANY) return anyCodec;
     if (type !== undefined) return typeof type === 'function' || '_zod' in type ? codecOf(type) : anyCodec;
     const plain = plainTypeOfForm(forms[side]);
     return plain === undefined ? anyCodec : compile(plain);
@@ -97,6 +98,11 @@ export function openForCommand(path: string | undefined, options: AnyOptions): C
     };
   }
   return { map: new ChronicleMap(parts), parts, codecs, isSet: forms.value.kind === 'nothing' };
+}
+
+/** Whether each of these has a type, with which its text reads back to the same values. */
+export function isTyped(...codecs: Codec[]): boolean {
+  return codecs.every((codec) => codec !== anyCodec && codec !== spelledCodec);
 }
 
 export function sizingOf({

@@ -37,7 +37,7 @@ function paneOf(message: Message, format: TextFormat, { isUnreadable, line }: Ro
     excerpt = writeExcerpt(documentOf(message), sink, SHOWN_CHARACTERS);
   };
   try {
-    const text = print(start, format, new Warnings(false, printer.add)).toString();
+    const text = print(start, format, new Warnings(false, printer.add), message.fitsSchema?.()).toString();
     printer.finish();
     // Damage may lie beyond the part that is shown.
     const { isEmpty, isCut, error = isUnreadable ? line : undefined } = excerpt;
@@ -47,10 +47,10 @@ function paneOf(message: Message, format: TextFormat, { isUnreadable, line }: Ro
   }
 }
 
-function print(content: Content, format: TextFormat, warnings: Warnings): Bytes {
+function print(content: Content, format: TextFormat, warnings: Warnings, hasSchema = false): Bytes {
   const output = Bytes.elastic();
   const transcoder = new Transcoder(format, output, { warnings, rootKeys: 'unique' });
-  transcoder.emit(content);
+  transcoder.emit(content, hasSchema);
   transcoder.end();
   return output;
 }

@@ -3,7 +3,7 @@ import { located, show } from '../../bytes/wire-error.js';
 import { type Codec, codecOf } from '../codec.js';
 import { copyDocument } from '../copy.js';
 import type { Change, FormatReader, RootKeys, TokenSink } from '../format.js';
-import { CSV_LOSSES, type Losses, LossWatch } from '../losses.js';
+import { CSV_LOSSES, type Losses, LossWatch, TEXT_LOSSES } from '../losses.js';
 import { failAt } from '../tokens.js';
 import { TreeBuilder, type TreeNode, writeChildren } from '../tree.js';
 import type { Warnings } from '../warnings.js';
@@ -23,6 +23,13 @@ const CSV_LOSSES_WITH_SCHEMA: Losses = {
   lacksTags: true,
   scalar: (kind, value, digits) => (kind === 'bytes' ? CSV_LOSSES.scalar(kind, value, digits) : undefined),
 };
+
+/** A schema reads its dates, times and UUIDs back from strings. The other losses stand, since a field may be of any kind. */
+function lossesWithSchema(losses: Losses): Losses {
+  const scalar: Losses['scalar'] = (kind, value, digits) =>
+    TEXT_LOSSES.scalar(kind, value, digits) === undefined ? losses.scalar(kind, value, digits) : undefined;
+  return { ...losses, scalar };
+}
 
 /** Writes documents in one format: through a schema if there is one, otherwise token by token. */
 export class Transcoder {
@@ -61,12 +68,16 @@ export class Transcoder {
     }
   }
 
-  /** Writes a document that comes from code, and not from other data. */
-  emit(write: (sink: TokenSink) => void): void {
+  /**
+   * Writes a document that comes from code, and not from other data.
+   * @param hasSchema whether a schema writes it, and so can restore the types that text blurs
+   */
+  emit(write: (sink: TokenSink) => void, hasSchema = false): void {
     const { target, warnings } = this;
+    const losses = hasSchema ? lossesWithSchema(target.losses) : target.losses;
     this.countDocument();
     const watched = (sink: TokenSink): void => {
-      const watch = new LossWatch(sink, target.losses, warnings);
+      const watch = new LossWatch(sink, losses, warnings);
       write(watch);
       watch.finish();
     };

@@ -30,7 +30,18 @@ export class Decoder {
       offset,
       event: isMetaData ? '(metadata)' : isRaw ? '(raw)' : undefined,
       content: (sink) => (isRaw ? writeRaw(data, sink) : this.write(data, sink)),
+      fitsSchema: () => !isRaw && this.fits(data),
     };
+  }
+
+  private fits(data: Uint8Array): boolean {
+    if (this.codec === undefined) return false;
+    try {
+      readWhole(this.open(data), this.codec, {});
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   private write(data: Uint8Array, sink: TokenSink): void {
@@ -65,7 +76,7 @@ export class Decoder {
   }
 }
 
-function readWhole(reader: FormatReader, codec: Codec, sink: TokenSink): unknown {
+function readWhole(reader: FormatReader, codec: Codec, sink: Pick<TokenSink, 'warn'>): unknown {
   const changes: Change[] = [];
   Object.assign(reader, { refusesUnknown: true, hasPassedComment: false, changes });
   const value = codec.read(reader);

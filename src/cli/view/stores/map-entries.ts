@@ -6,7 +6,7 @@ import type { AnyOptions } from '../../../store/map/open-map.js';
 import { asMemory } from '../../../store/map/translator.js';
 import { UsageError } from '../../io.js';
 import { parseArgument } from '../../map/arguments.js';
-import { type CommandMap, openForCommand } from '../../map/open.js';
+import { type CommandMap, isTyped, openForCommand } from '../../map/open.js';
 import type { StoreFacts } from '../protocol.js';
 import {
   type Content,
@@ -129,7 +129,16 @@ export class MapEntries implements Store {
     const { data, offset } = this.lastValue();
     const content: Content = (sink) =>
       opened.isSet ? sink.scalar('bool', true) : opened.codecs.value.write(sink, values.decodeData(data));
-    return { file, key, isBinaryWire, data, offset, event: 'entry', content };
+    return {
+      file,
+      key,
+      isBinaryWire,
+      data,
+      offset,
+      event: 'entry',
+      content,
+      fitsSchema: () => isTyped(opened.codecs.key, opened.codecs.value),
+    };
   }
 
   private lastValue(): Pick<Message, 'data' | 'offset'> {

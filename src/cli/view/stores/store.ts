@@ -21,6 +21,8 @@ export interface Message {
   readonly key?: Content;
   /** Throws if the message is damaged. */
   readonly content: Content;
+  /** Whether the content comes through a schema, with which its text reads back to the same values. */
+  readonly fitsSchema?: () => boolean;
 }
 
 /** Returns whether to go on. */
