@@ -91,6 +91,57 @@ describe('cwire on a map', () => {
     expect([...contentsOf(temporary('copy'), { key: Order, value: Order })]).to.deep.equal([[order, order]]);
   });
 
+  it('does not warn of a time that its schema reads back', () => {
+    const [order] = sampleOrders(1);
+    fill(path(), { key: z.string(), value: Order }, new Map([['a', order]]));
+    const schema = ['--schema', temporary('schema.mjs')];
+    writeFileSync(schema[1], `export { Order as default } from '${import.meta.resolve('../../examples/trading.js')}';`);
+    expect(map('get', 'a', '--to', 'json', ...schema)).to.include({ status: 0, stderr: '' });
+    expect(cwire(['dump', path(), '--to', 'yaml', '--strict', ...schema])).to.include({ status: 0, stderr: '' });
+  });
+
+  it('warns of a key that becomes a string and a decimal that is rounded, and with --strict imports nothing', () => {
+    const input = '~: 1\npi: [0.1234567890123456789012]\nshort: 0.1\n';
+    const refused = importing(input, '--strict');
+    expect([refused.status, existsSync(path())]).to.deep.equal([1, false]);
+    expect(refused.stderr).to.contain('a key becomes a string (at null, line 1');
+    const rounded = 'cwire: warning: in a map, a long decimal becomes the nearest double';
+    expect(importing(input).stderr.split('\n')).to.deep.equal([
+      'cwire: warning: in a map with string keys, a key becomes a string (at null)',
+      `${rounded} (at pi[0])`,
+      'imported 3 entries',
+      '',
+    ]);
+    expect(importing('id,n\na,0.1234567890123456789012\n', '--key-field', 'id').stderr).to.contain(
+      `${rounded} (at a.n`,
+    );
+    expect(map('set', 'b', '0.1234567890123456789012').stderr).to.equal(`${rounded} (at b)\n`);
+  });
+
+  it('keeps the kind of each key where keys may be of any kind', () => {
+    expect(importing('1: a\n"1": b\n"x: y": c\n', '--key-type', 'any').stderr).to.equal('imported 3 entries\n');
+    const keys = jsonLines(cwire(['dump', path(), '--to', 'jsonl']).stdout).map(({ key }) => key);
+    expect(keys).to.have.members([1, '1', 'x: y']);
+  });
+
+  it('warns of a float that changes as a key of any kind', () => {
+    const whole = 'cwire: warning: in a map, a key that is a whole float becomes an integer';
+    expect(importing('1.0: a\n1.5: b\n', '--key-type', 'any').stderr).to.equal(`${whole} (at 1)\nimported 2 entries\n`);
+    expect(map('set', '2.0', 'c').stderr).to.equal(`${whole} (at 2)\n`);
+    expect(importing('key: 0.1234567890123456789012\nvalue: d\n').stderr).to.contain('becomes the nearest double');
+    expect(map('get', '1', '--to', 'jsonl').stdout).to.equal('"a"\n');
+  });
+
+  it('still warns of what a schema leaves open', () => {
+    const schema = ['--schema', temporary('schema.mjs')];
+    writeFileSync(
+      schema[1],
+      `import { z } from '${import.meta.resolve('zod')}'; export default z.object({ x: z.unknown() });`,
+    );
+    map('set', 'a', '{x: .nan}', ...schema);
+    expect(map('get', 'a', '--to', 'json', ...schema).stderr).to.contain('NaN becomes a string');
+  });
+
   it('works on a set', () => {
     ChronicleSet.open(path(), { key: z.int32() }).close();
     map('set', '1');

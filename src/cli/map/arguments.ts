@@ -6,11 +6,11 @@ import { YamlWire } from '../../wire/wires.js';
 import type { CommandMap } from './open.js';
 
 /** Text is taken as it is where the map holds strings. Anything else is read as YAML or JSON. */
-export function parseArgument({ codecs, parts }: CommandMap, side: Side, text: string): unknown {
+export function parseArgument({ codecs, parts }: CommandMap, side: Side, text: string, codec = codecs[side]): unknown {
   const isString = parts.store.header.forms[side].kind === 'string';
   try {
     const { reader } = new YamlWire(Bytes.from(isString ? JSON.stringify(text) : text)).useNoFraming().format;
-    const value = codecs[side].read(reader);
+    const value = codec.read(reader);
     if (reader.peek() !== 'end') throw failAt(reader, 'MALFORMED', 'expected one value, and found more');
     return value;
   } catch (error) {

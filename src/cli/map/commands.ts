@@ -2,13 +2,16 @@ import { existsSync, statSync } from 'node:fs';
 import { show } from '../../bytes/wire-error.js';
 import { ChronicleMap } from '../../store/map/chronicle-map.js';
 import type { AnyOptions } from '../../store/map/open-map.js';
+import { anyCodec } from '../../wire/any-value.js';
 import type { TokenSink } from '../../wire/format.js';
 import { begin } from '../../wire/tokens.js';
+import type { Warnings } from '../../wire/warnings.js';
 import { type Streams, UsageError } from '../io.js';
 import type { OutputFlags } from '../options.js';
-import { count, messageLine } from '../report.js';
+import { count, messageLine, withReport } from '../report.js';
 import { parseArgument } from './arguments.js';
-import { type CommandMap, type MapFlags, openForCommand, sizingOf, typesFor } from './open.js';
+import { plainKey, warnOfRounding } from './losses.js';
+import { type CommandMap, isTyped, type MapFlags, openForCommand, sizingOf, spelledCodec, typesFor } from './open.js';
 import { printDocuments } from './print.js';
 
 async function withMap<T>(path: string, options: AnyOptions, use: (opened: CommandMap) => T | Promise<T>): Promise<T> {
@@ -33,20 +36,30 @@ export async function getCommand(
   await withMap(path, { ...(await typesFor(path, flags, false)), readOnly: true }, (opened) => {
     const value = opened.map.get(parseArgument(opened, 'key', key));
     if (value === undefined) throw absent(key);
-    return printDocuments([value].values(), opened.codecs.value.write, flags, streams);
+    return printDocuments([value].values(), opened.codecs.value.write, isTyped(opened.codecs.value), flags, streams);
   });
 }
 
-export async function setCommand(path: string, key: string, value: string | undefined, flags: MapFlags): Promise<void> {
+export async function setCommand(
+  path: string,
+  key: string,
+  value: string | undefined,
+  flags: MapFlags,
+  streams: Streams,
+): Promise<void> {
   const options = { ...(await typesFor(path, flags, true)), ...sizingOf(flags) };
-  const set = (opened: CommandMap): void => {
+  const set = (opened: CommandMap, warnings?: Warnings): void => {
     if (opened.isSet !== (value === undefined))
       throw new UsageError(opened.isSet ? 'a set takes no value' : 'give a value');
-    opened.map.set(parseArgument(opened, 'key', key), value === undefined || parseArgument(opened, 'value', value));
+    const parsed = value === undefined || parseArgument(opened, 'value', value);
+    opened.map.set(parseArgument(opened, 'key', key), parsed);
+    if (warnings === undefined) return;
+    if (opened.codecs.key === anyCodec) plainKey(parseArgument(opened, 'key', key, spelledCodec), warnings);
+    warnOfRounding(opened, key, parsed, warnings);
   };
   // A trial in memory keeps a bad argument from leaving a new file behind.
   if (!existsSync(path)) set(openForCommand(undefined, { ...options, entries: 1 }));
-  await withMap(path, options, set);
+  await withReport('-', {}, streams, ({ warnings }) => withMap(path, options, (opened) => set(opened, warnings)));
 }
 
 export async function deleteCommand(path: string, key: string, flags: MapFlags): Promise<void> {
@@ -65,8 +78,8 @@ export async function dumpMapCommand(path: string, flags: MapFlags & OutputFlags
       codecs.value.write(sink, value);
       sink.end(handle);
     };
-    if (isSet) return printDocuments(map.keys(), codecs.key.write, flags, streams);
-    return printDocuments(map.entries(), write, flags, streams);
+    if (isSet) return printDocuments(map.keys(), codecs.key.write, isTyped(codecs.key), flags, streams);
+    return printDocuments(map.entries(), write, isTyped(codecs.key, codecs.value), flags, streams);
   });
 }
 

@@ -1,19 +1,22 @@
 import { existsSync } from 'node:fs';
 import { Bytes } from '../../bytes/bytes.js';
-import { located, show, WireError } from '../../bytes/wire-error.js';
+import { joinPath, located, show, WireError } from '../../bytes/wire-error.js';
 import type { MapSizing } from '../../store/map/map-options.js';
 import { USUAL_PLAN } from '../../store/map/sizing.js';
 import { asMemory } from '../../store/map/translator.js';
-import { readEntries } from '../../wire/any-value.js';
+import { anyCodec, readEntries, readKeyAsValue } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
-import type { FormatReader } from '../../wire/format.js';
+import type { FormatReader, Key } from '../../wire/format.js';
+import { ValueKey } from '../../wire/keys.js';
 import { failAt, peekPastTags, skipValue, takeNull } from '../../wire/tokens.js';
+import type { Warnings } from '../../wire/warnings.js';
 import { forEachItemAsRoot, readDocuments } from '../documents.js';
 import type { Streams } from '../io.js';
 import { type InputFlags, readOptions } from '../options.js';
 import { count, type Report, withReport } from '../report.js';
 import { parseArgument } from './arguments.js';
-import { type CommandMap, type MapFlags, openForCommand, sizingOf, typesFor } from './open.js';
+import { plainKey, warnOfRounding } from './losses.js';
+import { type CommandMap, type MapFlags, openForCommand, sizingOf, spelledCodec, typesFor } from './open.js';
 
 export interface ImportFlags extends MapFlags, InputFlags {
   readonly keyField?: string;
@@ -125,9 +128,12 @@ async function stage(
   const add = (reader: FormatReader, mayBeMapping: boolean): void => {
     const start = reader.position;
     try {
-      isMapping = stageDocument(reader, target, staging, flags.keyField, mayBeMapping);
+      isMapping = stageDocument(reader, target, staging, flags.keyField, mayBeMapping, report.warnings);
     } catch (error) {
-      throw located(error, (error as WireError).offset === undefined ? reader.placeOf(start) : {});
+      throw located(
+        report.warnings.withPath(error),
+        (error as WireError).offset === undefined ? reader.placeOf(start) : {},
+      );
     }
   };
   await readDocuments(file, options, streams, report, (source) => {
@@ -149,12 +155,14 @@ function stageDocument(
   staging: Staging,
   keyField: string | undefined,
   mayBeMapping: boolean,
+  warnings: Warnings,
 ): boolean {
   const { codecs, isSet } = target;
   const start = reader.position;
   const rewind = (): FormatReader => Object.assign(reader, { position: start });
+  const keyCodec = codecs.key === anyCodec ? { read: () => plainKey(spelledCodec.read(reader), warnings) } : codecs.key;
   if (isSet && keyField === undefined) {
-    staging.add(codecs.key.read(reader), true);
+    staging.add(keyCodec.read(reader), true);
     return false;
   }
   if (!/^(?:field|mapping)$/.test(peekPastTags(reader))) throw needsKeyField(reader);
@@ -172,21 +180,40 @@ function stageDocument(
     });
     return found;
   };
+  const add = (key: unknown, value: unknown): void => {
+    // Binary has no digits to lose.
+    if (reader.layout !== 'binary') warnOfRounding(target, key, value, warnings);
+    staging.add(key, value);
+  };
   if (keyField !== undefined) {
     if (!names.has(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
     // A blank cell would be read as empty text, and all such rows would share that key.
     if (field(keyField, { read: skipAndSayIfNull }))
       throw new WireError('MISSING_FIELD', `the record's ${show(keyField)} is empty`);
-    staging.add(field(keyField, codecs.key), isSet || codecs.value.read(rewind()));
+    add(field(keyField, keyCodec), isSet || codecs.value.read(rewind()));
   } else if (names.size === 2 && names.has('key') && names.has('value')) {
-    staging.add(field('key', codecs.key), field('value', codecs.value));
+    add(field('key', keyCodec), field('value', codecs.value));
   } else if (mayBeMapping) {
-    readEntries(rewind(), (name) => staging.add(parseArgument(target, 'key', String(name)), codecs.value.read(reader)));
+    readEntries(rewind(), (name, at) => add(keyOfEntry(reader, target, name, at, warnings), codecs.value.read(reader)));
     return true;
   } else {
     throw needsKeyField(rewind());
   }
   return false;
+}
+
+/** @param at where `name`, which has just been read, began */
+function keyOfEntry(reader: FormatReader, target: CommandMap, name: Key, at: number, warnings: Warnings): unknown {
+  if (target.codecs.key === anyCodec) {
+    // The value of a key that is not a simple one starts one step in.
+    reader.position = name instanceof ValueKey ? at + 1 : at;
+    return name instanceof ValueKey ? plainKey(spelledCodec.read(reader), warnings) : readKeyAsValue(reader);
+  }
+  // JSON can spell a key of another type only as a string.
+  const key = parseArgument(target, 'key', String(name));
+  if (typeof key === 'string' && typeof name !== 'string')
+    warnings.loss('in a map with string keys, a key becomes a string', { path: joinPath(key, '') });
+  return key;
 }
 
 function skipAndSayIfNull(reader: FormatReader): boolean {

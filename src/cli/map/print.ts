@@ -11,6 +11,7 @@ const BATCH_DOCUMENTS = 500;
 export async function printDocuments<T>(
   items: Iterator<T>,
   write: (sink: TokenSink, item: T) => void,
+  hasSchema: boolean,
   flags: OutputFlags,
   streams: Streams,
 ): Promise<void> {
@@ -25,7 +26,7 @@ export async function printDocuments<T>(
           documents((transcoder) => {
             for (let left = BATCH_DOCUMENTS; left > 0 && !next.done; left--, next = items.next()) {
               const item = next.value;
-              transcoder.emit((sink) => write(sink, item));
+              transcoder.emit((sink) => write(sink, item), hasSchema);
             }
           }, isLast),
         );

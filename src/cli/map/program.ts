@@ -1,7 +1,7 @@
 // The `cwire map` commands. Their code is loaded only when one is run.
 import { type Command, Option } from 'commander';
 import { FORMAT_NAMES } from '../../wire/convert/formats.js';
-import { example, withInputFlags } from '../flags.js';
+import { example, number, withInputFlags } from '../flags.js';
 import type { Streams } from '../io.js';
 
 const TYPE_NAMES = ['string', 'int32', 'int64', 'double', 'boolean', 'bytes', 'any'];
@@ -29,7 +29,7 @@ export function addMapCommands(program: Command, streams: Streams): void {
   )
     .argument('<key>')
     .argument('[value]', 'YAML or JSON, or plain text in a map of strings; none for a set')
-    .action(async (path, key, value, flags) => (await commands()).setCommand(path, key, value, flags));
+    .action(async (path, key, value, flags) => (await commands()).setCommand(path, key, value, flags, streams));
 
   withTypeFlags(command('delete', 'delete a key', 'delete prices.cm3 EURUSD'))
     .argument('<key>')
@@ -46,6 +46,7 @@ export function addMapCommands(program: Command, streams: Streams): void {
   )
     .argument('[file]', 'records of key and value, or one mapping; - for standard input', '-')
     .option('--key-field <name>', 'take each record as a value, and this field of it as the key')
+    .option('--strict', 'fail where the map cannot hold something, instead of warning')
     .action(async (path, file, flags) => (await import('./import.js')).importCommand(path, file, flags, streams));
 
   withSizingFlags(
@@ -75,10 +76,10 @@ function withNewMapFlags(command: Command): Command {
 
 function withSizingFlags(command: Command): Command {
   return command
-    .option('--entries <count>', 'how many entries to lay the map out for', Number)
-    .option('--average-key-size <bytes>', 'the size of a usual key', Number)
-    .option('--average-value-size <bytes>', 'the size of a usual value', Number)
-    .option('--segments <count>', 'how many parts the map has, each with its own lock', Number)
-    .option('--max-entry-bytes <count>', 'how large a key and its value may be', Number)
-    .option('--max-bloat-factor <factor>', 'how many times its first size the map may become', Number);
+    .option('--entries <count>', 'how many entries to lay the map out for', number)
+    .option('--average-key-size <bytes>', 'the size of a usual key', number)
+    .option('--average-value-size <bytes>', 'the size of a usual value', number)
+    .option('--segments <count>', 'how many parts the map has, each with its own lock', number)
+    .option('--max-entry-bytes <count>', 'how large a key and its value may be', number)
+    .option('--max-bloat-factor <factor>', 'how many times its first size the map may become', number);
 }
