@@ -142,6 +142,10 @@ describe('cwire on a map', () => {
     expect(map('get', 'a', '--to', 'json', ...schema).stderr).to.contain('NaN becomes a string');
   });
 
+  it('points to a column that is the key field in another case', () => {
+    expect(importing('ID,n\na,1\n', '--key-field', 'id').stderr).to.contain('no field "id", but has "ID"');
+  });
+
   it('works on a set', () => {
     ChronicleSet.open(path(), { key: z.int32() }).close();
     map('set', '1');

@@ -186,7 +186,7 @@ function stageDocument(
     staging.add(key, value);
   };
   if (keyField !== undefined) {
-    if (!names.has(keyField)) throw new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}`);
+    if (!names.has(keyField)) throw lacksKeyField(keyField, names);
     // A blank cell would be read as empty text, and all such rows would share that key.
     if (field(keyField, { read: skipAndSayIfNull }))
       throw new WireError('MISSING_FIELD', `the record's ${show(keyField)} is empty`);
@@ -220,6 +220,12 @@ function skipAndSayIfNull(reader: FormatReader): boolean {
   if (takeNull(reader)) return true;
   skipValue(reader);
   return false;
+}
+
+function lacksKeyField(keyField: string, names: Set<string>): WireError {
+  const near = [...names].find((name) => name.trim().toLowerCase() === keyField.trim().toLowerCase());
+  const hint = near === undefined ? '' : `, but has ${show(near)}`;
+  return new WireError('MISSING_FIELD', `the record has no field ${show(keyField)}${hint}`);
 }
 
 function needsKeyField(reader: FormatReader): WireError {
