@@ -2,7 +2,7 @@ import type { ChunkSink } from '../wire/convert/chunks.js';
 import { createConverter, SIZED_BINARY } from '../wire/convert/converter.js';
 import { type FormatName, isListing } from '../wire/convert/formats.js';
 import { part } from '../wire/parts.js';
-import { feed, openInput, QUEUE_FILE, refuseQueueFile, type Streams } from './io.js';
+import { feed, openInput, QUEUE_FILE, refuseMapFile, refuseQueueFile, type Streams } from './io.js';
 import { convertOptions, type OutputFlags } from './options.js';
 import { writeOutput } from './output.js';
 import { withReport } from './report.js';
@@ -16,6 +16,7 @@ export async function convertCommand(
   const options = await convertOptions(file, flags, fallback);
   const { to } = options;
   if (!isListing(to)) refuseQueueFile(file);
+  if (options.from === undefined && to !== 'hex') await refuseMapFile(file);
   const input = await openInput(file, streams);
   await withReport(file, flags, streams, ({ warnings, progress }) =>
     writeOutput(flags.output, streams, async (output) => {

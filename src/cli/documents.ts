@@ -3,7 +3,7 @@ import { DocumentSource } from '../wire/convert/document-source.js';
 import type { InputLayout } from '../wire/convert/formats.js';
 import type { FormatReader } from '../wire/format.js';
 import { skipValue } from '../wire/tokens.js';
-import { feed, openInput, refuseQueueFile, type Streams } from './io.js';
+import { feed, openInput, refuseMapFile, refuseQueueFile, type Streams } from './io.js';
 import type { ReadOptions } from './options.js';
 import type { Report } from './report.js';
 
@@ -16,6 +16,7 @@ export async function readDocuments(
   read: (source: DocumentSource, isLast: boolean) => Promise<void> | void,
 ): Promise<void> {
   refuseQueueFile(file);
+  if (options.from === undefined) await refuseMapFile(file);
   const input = await openInput(file, streams);
   let source: DocumentSource | undefined;
   const connect = (layout: InputLayout): DocumentSource['push'] => {

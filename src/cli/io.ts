@@ -94,15 +94,21 @@ export async function isMapFile(path: string): Promise<boolean> {
   }
 }
 
+export async function refuseMapFile(file: string): Promise<void> {
+  if (await isMapFile(file)) throw new UsageError(`${file} is a map; it can be read with dump`);
+}
+
 export async function checkIsQueue(path: string): Promise<void> {
   if (!(await isFolder(path))) throw new UsageError(`${path} is not a folder; give the queue's folder`);
 }
 
 export async function importModule(path: string): Promise<Record<string, unknown>> {
   if (await isFolder(path)) throw new UsageError(`${path} is a folder; give a module's file`);
-  const module = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+  const loaded = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
     throw new Error(`cannot load ${path}: ${whyNotLoaded(path, error)}`, { cause: error });
   });
+  // Where a compiler has made CommonJS of it, Node takes all of its exports for the default one.
+  const module = loaded.default?.__esModule === true ? loaded.default : loaded;
   if (module.default === undefined) throw new UsageError(`${path} has no default export`);
   return module;
 }

@@ -36,6 +36,13 @@ describe("cwire, on a newcomer's mistakes", () => {
     });
   }
 
+  it('says that a map is not a log', () => {
+    const cwire = (line) => node([CWIRE, ...line.split(' ')], { cwd: temporary() });
+    cwire('map set a.cm3 a 1 --entries 1');
+    for (const line of ['convert a.cm3 --to json', 'replay a.cm3 --handler plain.mjs', 'append orders a.cm3'])
+      expect(cwire(line), line).to.include({ status: 2, stderr: 'cwire: a.cm3 is a map; it can be read with dump\n' });
+  });
+
   it('ends with 0 when the pipe that takes its warnings is closed', async () => {
     const child = spawn(process.execPath, [CWIRE, 'convert', temporary('a.yaml'), '--to', 'json']);
     child.stderr.destroy();
