@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
-import { cwire, useTemporaryFolder } from '../support/files.js';
+import { cwire, ROOT, useTemporaryFolder } from '../support/files.js';
 
 const EXAMPLE = 'examples/box-office';
 const SERVICE = ['--handler', `${EXAMPLE}/service.js`, '--setup', `${EXAMPLE}/setup.yaml`];
@@ -20,6 +21,15 @@ describe('cwire replay', () => {
       stdout: 'got: 1\n...\ngot: 2\n...\n',
       stderr: 'cwire: message 2: big\n',
     });
+  });
+
+  it('takes the exports of a module that was compiled to CommonJS', () => {
+    const marker = 'Object.defineProperty(exports, "__esModule", { value: true });';
+    const methods = `exports.methods = require(${JSON.stringify(join(ROOT, 'examples/trading.js'))}).Trading;`;
+    const handler = 'exports.default = { order: (order) => console.log(typeof order.time) };';
+    writeFileSync(temporary('handler.cjs'), [marker, methods, handler].join('\n'));
+    const result = cwire(['replay', 'examples/trading-log.yaml', '--handler', temporary('handler.cjs')]);
+    expect(result).to.include({ status: 0, stdout: 'bigint\n' });
   });
 
   it('prints what the handler writes after the last message', () => {
