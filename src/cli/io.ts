@@ -94,13 +94,28 @@ export async function isMapFile(path: string): Promise<boolean> {
   }
 }
 
+export async function refuseMapFile(file: string): Promise<void> {
+  if (await isMapFile(file)) throw new UsageError(`${file} is a map; it can be read with dump`);
+}
+
 export async function checkIsQueue(path: string): Promise<void> {
   if (!(await isFolder(path))) throw new UsageError(`${path} is not a folder; give the queue's folder`);
 }
 
 export async function importModule(path: string): Promise<Record<string, unknown>> {
-  await stat(path);
-  const module = await import(pathToFileURL(resolve(path)).href);
+  if (await isFolder(path)) throw new UsageError(`${path} is a folder; give a module's file`);
+  const loaded = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+    throw new Error(`cannot load ${path}: ${whyNotLoaded(path, error)}`, { cause: error });
+  });
+  // Where a compiler has made CommonJS of it, Node takes all of its exports for the default one.
+  const module = loaded.default?.__esModule === true ? loaded.default : loaded;
   if (module.default === undefined) throw new UsageError(`${path} has no default export`);
   return module;
+}
+
+function whyNotLoaded(path: string, error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if ((error as NodeJS.ErrnoException).code === 'ERR_UNKNOWN_FILE_EXTENSION' && /\.[cm]?ts$/.test(path))
+    return 'this version of Node does not run TypeScript; give the compiled JavaScript';
+  return error.message;
 }
