@@ -20,6 +20,8 @@ export class ValueOut {
   hasFailed = false;
   /** @internal Whether a named zero or null is left out. */
   dropsDefaults = false;
+  /** @internal Whether a codec is at work. What a getter or a converter wrote now would land inside its value. */
+  isBusy = false;
   private key: Key | undefined;
   private isEvent = false;
   private eventId: number | undefined;
@@ -232,7 +234,7 @@ export class ValueOut {
 
   /** @internal */
   get isNested(): boolean {
-    return this.container !== undefined;
+    return this.container !== undefined || this.isBusy;
   }
 
   /** @internal What the next item must be: the value of a field, an entry, an item, or anything. */
@@ -260,6 +262,8 @@ export class ValueOut {
     const position = writer.bytes.writeAt;
     const { depth } = writer;
     this.key = undefined;
+    if (this.isBusy) throw new WireError('INVALID_USE', 'the wire is in the middle of another value');
+    this.isBusy = true;
     try {
       if (this.container !== undefined) this.checkNaming(key);
       if (key === undefined) codec.write(writer, value);
@@ -269,8 +273,10 @@ export class ValueOut {
         codec.write(writer, value);
       }
     } catch (error) {
+      this.isBusy = false;
       throw this.undo(error, key, position, depth);
     }
+    this.isBusy = false;
     this.hasFailed = false;
     return this.wire;
   }
@@ -280,14 +286,17 @@ export class ValueOut {
     const { writer } = this;
     const { bytes } = writer;
     const position = bytes.writeAt;
+    this.isBusy = true;
     try {
       const isDirect = writer.layout === 'binary' && bytes.tryReserve(event.binary.length);
       if (isDirect) bytes.writeAt = event.binary.put(bytes.view, position);
       else writer.event(event.name, event.id);
       codec.write(writer, value);
     } catch (error) {
+      this.isBusy = false;
       throw this.undo(error, event.name, position, 0);
     }
+    this.isBusy = false;
   }
 
   /** @internal Like `emit`, but returns what the callback bound. */
@@ -349,10 +358,12 @@ export class ValueOut {
     const outer = this.container;
     const handle = begin(sink, container, container === 'mapping' ? 'flat' : undefined);
     this.container = container;
+    this.isBusy = false;
     try {
       checkSynchronous(callback(argument));
     } finally {
       this.container = outer;
+      this.isBusy = true;
       this.key = undefined;
     }
     sink.end(handle);

@@ -289,7 +289,7 @@ export class Wire implements DocumentIn, DocumentOut {
   /** False while a document is open. */
   writingIsComplete(): boolean {
     this.noticeClear();
-    return !this.documents.isWriting;
+    return !this.documents.isWriting && !this.valueOut.isBusy;
   }
 
   /** Marks that no more size-prefixed documents will come. False if the mark is there already. */
