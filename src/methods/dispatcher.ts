@@ -87,7 +87,12 @@ export class Dispatcher {
     if (shortcut === undefined || messageHistory() !== undefined) return false;
     const { event, codec, lone } = shortcut;
     const handler = this.handlers[0];
-    const callable: WriterFunction | undefined = this.root.functionOf(handler, event.name);
+    let callable: WriterFunction | undefined;
+    try {
+      callable = this.root.functionOf(handler, event.name);
+    } catch {
+      // A getter has thrown. The general path reports that, and goes on to the next event.
+    }
     if (callable === undefined || callable[RELAY] !== undefined) return false;
     wire.noticeClear();
     this.result = undefined;
