@@ -8,9 +8,9 @@ import type { Codec } from '../../wire/codec.js';
 import type { FormatReader } from '../../wire/format.js';
 import { leafCodec } from '../leaf-codecs.js';
 import { absenceOf, hasRawNull } from '../maybe-codec.js';
-import { type LeafType, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import type { LeafType, MapType, RecordType, Type } from '../type.js';
 import type { Entry, Layout } from './layout.js';
-import { addRecord, cannotRefill } from './record-source.js';
+import { addField, addRecord, cannotRefill } from './record-source.js';
 import { MOST_INLINED_NAMES } from './scalars.js';
 import { BAIL, literal, matches, Source } from './source.js';
 
@@ -67,14 +67,12 @@ export class ReadGenerator {
 
   private field(name: string, type: Type, end: string): string {
     const { source, layout } = this;
-    const value = source.variable('value');
     const encoded = layout.constant((writer) => writer.field(name));
-    const missing = whenMissing(type);
     const isThere = layout.isSelfDescribing ? matches(encoded, end) : `at < ${end}`;
-    source.add(`let ${value};`, `if (${isThere}) {`, `at += ${encoded.length};`);
-    this.value(type, value, end);
-    source.add(`} else ${missing === undefined ? BAIL : `${value} = ${source.call(missing)};`}`);
-    return value;
+    return addField(source, type, isThere, (value) => {
+      source.add(`at += ${encoded.length};`);
+      this.value(type, value, end);
+    });
   }
 
   /** Adds statements that read one value into the variable `value`. */

@@ -7,10 +7,11 @@ import {
   type Fields,
   isHandWritten,
   type RecordType,
+  type Type,
   valueOfField,
   whenMissing,
 } from '../type.js';
-import { literal, Source } from './source.js';
+import { BAIL, literal, Source } from './source.js';
 
 /** An expression that is true when the fields of `record` are all that there is to write. */
 export function isWritable(source: Source, type: RecordType): string {
@@ -32,9 +33,24 @@ export function cannotRefill(source: Source, type: RecordType): string {
   return `into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}`;
 }
 
-/** Declares `record`, with the fields that the variables `values` hold. */
+/** Adds statements that read a field if `isNext` holds, and returns the variable that has its value. */
+export function addField(source: Source, type: Type, isNext: string, read: (value: string) => void): string {
+  const value = source.variable('value');
+  const isRequired = whenMissing(type) === undefined;
+  source.add(isRequired ? `let ${value};` : `let ${value}, ${value}IsMissing = false;`, `if (${isNext}) {`);
+  read(value);
+  source.add(`} else ${isRequired ? BAIL : `${value}IsMissing = true;`}`);
+  return value;
+}
+
+/** Declares `record`, with the fields that `addField` has read into the variables `values`. */
 export function addRecord(source: Source, type: RecordType, values: readonly string[]): void {
   const { fields, class: facts } = type;
+  // A default may be users' code, and until the record has ended, its field could still come.
+  fields.forEach((field, i) => {
+    const missing = whenMissing(field.type);
+    if (missing !== undefined) source.add(`if (${values[i]}IsMissing) ${values[i]} = ${source.call(missing)};`);
+  });
   const init = `{ ${fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ')} }`;
   let created = fields.some((field) => whenMissing(field.type) !== undefined) ? '{}' : init;
   if (facts !== undefined) {

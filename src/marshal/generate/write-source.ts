@@ -2,6 +2,7 @@
 //
 // `at` is the write position. Fields of bounded size form a run, which is checked and reserved as a whole before
 // any of it is written; a flat record is one run. Lists, maps and nested records reserve for themselves.
+// Between runs `bytes.writeAt` equals `at`, so that all of the record is erased from a file if a getter throws.
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { anyCodec, hidesState, isPlainData } from '../../wire/any-value.js';
@@ -56,7 +57,7 @@ export class WriteGenerator {
       for (const field of type.fields) this.field(field.name, field.type);
     });
     this.flush();
-    source.add('bytes.writeAt = at;', 'return true;');
+    source.add('return true;');
   }
 
   private field(name: string, type: Type): void {
@@ -224,7 +225,7 @@ export class WriteGenerator {
   /** A statement that writes through `bytes` by itself. */
   private outside(statement: string): void {
     this.flush();
-    this.source.add('bytes.writeAt = at;', statement, 'at = bytes.writeAt;');
+    this.source.add(statement, 'at = bytes.writeAt;');
   }
 
   private flush(): void {
@@ -233,17 +234,14 @@ export class WriteGenerator {
     const sizes = run.map((write) => (write instanceof Uint8Array ? write.length : write.size));
     const fixedSize = sizes.reduce((sum: number, size) => sum + (Number(size) || 0), 0);
     const size = [fixedSize, ...sizes.filter((it) => Number.isNaN(Number(it)))].join(' + ');
-    source.add(
-      'bytes.writeAt = at;',
-      `if (!bytes.tryReserve(${size})) ${BAIL}`,
-      'data = bytes.data; view = bytes.view;',
-    );
+    source.add(`if (!bytes.tryReserve(${size})) ${BAIL}`, 'data = bytes.data; view = bytes.view;');
     const leastOf = (write: Write): number => (write instanceof Uint8Array ? write.length : write.leastSize);
     let slack = run.reduce((sum, write) => sum + leastOf(write), 0);
     for (const write of run) {
       slack -= leastOf(write);
       source.add(write instanceof Uint8Array ? putConstant(write, slack) : write.source(slack));
     }
+    source.add('bytes.writeAt = at;');
     this.run = [];
   }
 }

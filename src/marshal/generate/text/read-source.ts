@@ -10,25 +10,16 @@ import { isLetter } from '../../../wire/tape/skimming.js';
 import type { TapeReader } from '../../../wire/tape/tape-reader.js';
 import { byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
-import {
-  allowsNull,
-  type Field,
-  type LeafType,
-  type MapType,
-  type RecordType,
-  type Type,
-  whenMissing,
-} from '../../type.js';
-import { addRecord, cannotRefill } from '../record-source.js';
+import { allowsNull, type Field, type LeafType, type MapType, type RecordType, type Type } from '../../type.js';
+import { addField, addRecord, cannotRefill } from '../record-source.js';
 import { heldAs, isInRange, MOST_INLINED_NAMES } from '../scalars.js';
-import { literal, Source, toWords } from '../source.js';
+import { BAIL, literal, Source, toWords } from '../source.js';
 import { takeFloat, takeInteger } from './take.js';
 
 /** Reads the value whose first token has this index. It may leave `reader.position` changed. */
 export type GeneratedRead = (reader: TapeReader, outline: Outline, index: number, into: unknown) => unknown;
 
 const { BARE, QUOTED, DECODED, LITERAL, NULL, TAG, MAPPING, SEQUENCE, KEY } = Kind;
-const BAIL = 'return undefined;';
 /** Text that both syntaxes may spell with no escape. */
 const SIMPLE = /^(?:(?!["'\\])[ -~])+$/;
 
@@ -42,6 +33,11 @@ class ReadGenerator {
   constructor(private readonly readOf: (nested: RecordType) => GeneratedRead) {}
 
   generate(type: RecordType): GeneratedRead {
+    this.source.attempt(() => this.record(type));
+    return this.source.compile('reader, outline, index, into', 'generatedTextRead');
+  }
+
+  private record(type: RecordType): void {
     const { source } = this;
     source.add('const { cells, bytes: { data, view } } = outline;', 'let at;');
     source.add(`if (${cannotRefill(source, type)}) ${BAIL}`);
@@ -53,18 +49,15 @@ class ReadGenerator {
     source.add(`if (index !== ${end}) ${BAIL}`);
     addRecord(source, type, values);
     source.add('return record;');
-    return source.compile('reader, outline, index, into', 'generatedTextRead');
   }
 
   private field({ name, type }: Field, end: string): string {
     const { source } = this;
-    const value = source.variable('value');
-    const missing = whenMissing(type);
     const isNamed = SIMPLE.test(name) ? `${KIND} <= ${QUOTED | KEY} && ${spells(name)}` : hasText(name);
-    source.add(`let ${value};`, `if (index < ${end} && ${isNamed}) {`, 'index++;');
-    this.value(type, value);
-    source.add(`} else ${missing === undefined ? BAIL : `${value} = ${source.call(missing)};`}`);
-    return value;
+    return addField(source, type, `index < ${end} && ${isNamed}`, (value) => {
+      source.add('index++;');
+      this.value(type, value);
+    });
   }
 
   /** Adds statements that read one value into the variable `value`. */

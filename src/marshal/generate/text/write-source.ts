@@ -57,13 +57,14 @@ class WriteGenerator {
     const { source } = this;
     this.expect(isWritable(source, type));
     if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
-    source.add('let room = 0, data, view, end;');
+    source.add('let room = 0, data, view, end;', 'try {');
     const inside = layout.inside(styleOf(type));
     this.mapping(layout, inside, () => {
       for (const field of type.fields) this.field(field, inside);
     });
     this.flush();
-    source.add('return at;');
+    // A getter may throw, and what has been written must then be erased from a file.
+    source.add('} catch (error) { if (at > bytes.writeAt) bytes.writeAt = at; throw error; }', 'return at;');
     return source.compile('bytes, at, record', 'generatedTextWrite');
   }
 
