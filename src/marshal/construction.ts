@@ -7,6 +7,8 @@ export const OWN_CLASSES = new WeakSet<object>();
 
 /** A word that a constructor needs, the sign of a private field, or an escape that could hide the word. */
 const MAY_RUN_CODE = /constructor|#|\\u/;
+/** What stands before an `=`: a name, with its dot if it has one, or the end of a quoted or computed name or a comment. */
+const ASSIGNED = /(?:([.$\p{ID_Continue}]+)|["'\]/\n])[ \t]*=(?![=>])/gu;
 
 export class Construction {
   canStartBlank = false;
@@ -23,23 +25,29 @@ export class Construction {
     this.blank = (...none) => Reflect.construct(root, none, target) as Fields;
   }
 
-  /** Takes an instance that was made with its fields. Any public class field shows as a further property. */
+  /** Takes an instance that was made with its fields. A class field with a new name shows as a further property. */
   learnFrom(instance: Fields): Fields {
     if (this.isKnown) return instance;
     this.isKnown = true;
     const names = Reflect.ownKeys(instance);
     const hasOnlyFields =
       names.length === this.fields.length && this.fields.every(({ name }) => Object.hasOwn(instance, name));
-    this.canStartBlank = hasOnlyFields && Object.isExtensible(instance) && hasNoConstructors(this.target);
+    this.canStartBlank = hasOnlyFields && Object.isExtensible(instance) && runsNoCode(this.target, this.fields);
     return instance;
   }
 }
 
-function hasNoConstructors(type: object): boolean {
+function runsNoCode(type: object, fields: readonly Field[]): boolean {
   if (type === Function.prototype) return true;
   if (!OWN_CLASSES.has(type)) {
     const source = Function.prototype.toString.call(type);
-    if (!source.startsWith('class') || MAY_RUN_CODE.test(source)) return false;
+    if (!source.startsWith('class') || MAY_RUN_CODE.test(source) || mayInitialise(source, fields)) return false;
   }
-  return hasNoConstructors(Object.getPrototypeOf(type));
+  return runsNoCode(Object.getPrototypeOf(type), fields);
+}
+
+/** A class field with the name of a declared field leaves no trace on the instance. A false alarm costs only speed. */
+function mayInitialise(source: string, fields: readonly Field[]): boolean {
+  const names = new Set(fields.map(({ name }) => name));
+  return [...source.matchAll(ASSIGNED)].some(([, name]) => name === undefined || names.has(name));
 }
