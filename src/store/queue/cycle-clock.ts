@@ -1,6 +1,7 @@
 import type { RollSchedule } from './roll-schedule.js';
 
-const systemNow = Date.now;
+/** Undefined if a test has replaced it before this module was loaded. Such a clock may jump. */
+const systemNow = String(Date.now).includes('[native code]') ? Date.now : undefined;
 /** The default of the option `clock`. It looks `Date.now` up each time, since tests replace that. */
 export const systemClock = (): number => Date.now();
 
