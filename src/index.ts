@@ -3,7 +3,6 @@ import './marshal/install.js';
 export * from './bytes/index.js';
 export * from './marshal/index.js';
 export * from './methods/index.js';
-export { TaggedValue, typeNameOf } from './wire/any-value.js';
 export type { BinaryWireOptions } from './wire/binary/binary-writer.js';
 export type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './wire/bound/bound-values.js';
 export type { Infer, WireSchema } from './wire/codec.js';
@@ -21,6 +20,7 @@ export type {
 } from './wire/documents/document.js';
 export type { WireKey } from './wire/keys.js';
 export { ReadAnyWire } from './wire/read-any-wire.js';
+export { TaggedValue, typeNameOf } from './wire/schemaless/tags.js';
 export { configure, type Settings } from './wire/settings.js';
 export { defineStruct } from './wire/struct/define-struct.js';
 export type { ValueIn } from './wire/value-in.js';

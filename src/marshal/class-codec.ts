@@ -1,13 +1,13 @@
 // What a class adds to a record: a name, subclasses, and other forms than a mapping of its declared fields.
 
 import { mismatch, show, WireError } from '../bytes/wire-error.js';
-import { isPlainData } from '../wire/any-value.js';
 import { BinaryReader } from '../wire/binary/binary-reader.js';
 import { BinaryWriter } from '../wire/binary/binary-writer.js';
 import { type Codec, codecOf, codecOfValue, fieldsCodecOf, registeredCodecs } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { COERCIONS, readWith } from '../wire/scalars/read-scalar.js';
 import { writeScalar } from '../wire/scalars/write-scalar.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
 import { failAt, peekPastTags, sharing } from '../wire/tokens.js';
 import { readTags, writeDistinctTag } from '../wire/type-tags.js';
 import { bytesInBinaryCodec } from './bytes-in-binary/bytes-in-binary-codec.js';

@@ -1,8 +1,9 @@
 // The general codec of a record: its fields in a mapping.
 import { mismatch } from '../bytes/wire-error.js';
-import { isPlainData, unregisteredTags } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, MappingStyle } from '../wire/format.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
+import { unregisteredTags } from '../wire/schemaless/tags.js';
 import { begin, enter, sharing } from '../wire/tokens.js';
 import { RecordFields } from './record-fields.js';
 import { core, type Fields, isLeaf, type RecordType, type Type } from './type.js';

@@ -1,9 +1,9 @@
 import { checkOptions } from '../bytes/arguments.js';
 import { show, WireError, within } from '../bytes/wire-error.js';
 import { compileSchema } from '../marshal/compile.js';
-import { isPlainData } from '../wire/any-value.js';
 import { CODEC, type WireSchema } from '../wire/codec.js';
 import { PreparedEvent } from '../wire/prepared-event.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
 import { argumentsCodec, isLoneAndTyped } from './arguments-codec.js';
 import { callsCodec } from './calls-codec.js';
 import { DeclaredTable } from './declared-table.js';

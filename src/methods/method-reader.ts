@@ -1,7 +1,7 @@
 import { checkBetween, checkCallback, checkOptions } from '../bytes/arguments.js';
 import { mismatch, show, WireError, within } from '../bytes/wire-error.js';
-import { isPlainData } from '../wire/any-value.js';
 import type { DocumentIn } from '../wire/documents/document.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
 import type { ValueIn } from '../wire/value-in.js';
 import { Dispatcher, type DispatchOptions } from './dispatcher.js';
 import { type Interceptor, isPromise } from './interception.js';

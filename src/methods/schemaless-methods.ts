@@ -1,6 +1,6 @@
 import { checkOptions } from '../bytes/arguments.js';
 import { mismatch, within } from '../bytes/wire-error.js';
-import { isPlainData } from '../wire/any-value.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
 import { checkMethodId, clashOfMethods, type MethodTable } from './method-table.js';
 import { SchemalessTable } from './schemaless-table.js';
 

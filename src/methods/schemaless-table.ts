@@ -1,5 +1,5 @@
-import { isPlainData } from '../wire/any-value.js';
 import { isFieldNumber } from '../wire/keys.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
 import { isHistoryEvent } from './history-codec.js';
 import type { ArgumentsCodec, Callable, Method, MethodTable } from './method-table.js';
 import { schemalessArguments } from './schemaless-arguments.js';

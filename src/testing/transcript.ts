@@ -6,7 +6,7 @@ import type { KeptDocument } from '../methods/kept-document.js';
 import { type MethodReader, methodReader } from '../methods/method-reader.js';
 import type { AnyMethods } from '../methods/method-types.js';
 import { methodWriter } from '../methods/method-writer.js';
-import { TaggedValue } from '../wire/any-value.js';
+import { TaggedValue } from '../wire/schemaless/tags.js';
 import type { Wire } from '../wire/wire.js';
 import { YamlWire } from '../wire/wires.js';
 import type { Log } from './log.js';

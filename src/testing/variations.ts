@@ -1,7 +1,7 @@
 import { checkOptions } from '../bytes/arguments.js';
 import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
 import type { KeptDocument } from '../methods/kept-document.js';
-import { isPlainData } from '../wire/any-value.js';
+import { isPlainData } from '../wire/schemaless/plain-objects.js';
 import { YamlWire } from '../wire/wires.js';
 import { fieldsOf } from './fields.js';
 import type { Log } from './log.js';

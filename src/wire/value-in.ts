@@ -1,7 +1,7 @@
 import { checkCallback, checkSynchronous, checkWireType } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, readKeyAsValue, readRestAsMap, typeNameOf } from './any-value.js';
+import { anyCodec, readKeyAsValue, readRestAsMap } from './any-value.js';
 import { nameOfNumber } from './binary/codes.js';
 import { BOUND_INT32, BOUND_INT64, readArray, readBoolean, readInteger } from './bound/bind.js';
 import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
@@ -12,6 +12,7 @@ import type { Container, FormatReader, TokenSink } from './format.js';
 import { fieldNumber } from './keys.js';
 import { type EnumNames, namesOf, toEnum } from './scalars/read-scalar.js';
 import { type Decoder, orNull, SCALARS } from './scalars/scalar-readers.js';
+import { typeNameOf } from './schemaless/tags.js';
 import { dropRest, dropValue, enter, failAt, skipValue, takeNull } from './tokens.js';
 import type { Wire } from './wire.js';
 import type { WireType } from './wire-type.js';

@@ -1,7 +1,6 @@
 import { checkBetween, checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { mismatch, WireError } from '../bytes/wire-error.js';
-import { isPlainData } from './any-value.js';
 import type { Codec } from './codec.js';
 import { copyWire } from './copy-wire.js';
 import {
@@ -21,6 +20,7 @@ import type { FormatReader, FormatWriter } from './format.js';
 import { checkFieldNumber, checkWireKey, fieldNumber, type WireKey } from './keys.js';
 import type { Losses } from './losses.js';
 import type { PreparedEvent } from './prepared-event.js';
+import { isPlainData } from './schemaless/plain-objects.js';
 import { ValueIn } from './value-in.js';
 import { ValueOut } from './value-out.js';
 

@@ -5,7 +5,7 @@
 import { checkSynchronous } from '../../bytes/arguments.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { mismatch, show, WireError, within } from '../../bytes/wire-error.js';
-import { isPlainData } from '../../wire/any-value.js';
+import { isPlainData } from '../../wire/schemaless/plain-objects.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { buildRecord, checkNotFrozen, UNREAD, valueOfMissing } from '../build-record.js';
 import { entriesOf, heldMap } from '../map-codec.js';

@@ -2,7 +2,7 @@
 // error, on any other layout. A scalar in an uncommon encoding is read in place by its general codec.
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import { anyCodec, setProperty } from '../../wire/any-value.js';
+import { anyCodec } from '../../wire/any-value.js';
 import * as Code from '../../wire/binary/codes.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader } from '../../wire/format.js';
@@ -10,6 +10,7 @@ import { leafCodec } from '../leaf-codecs.js';
 import { absenceOf, hasRawNull } from '../maybe-codec.js';
 import type { LeafType, MapType, RecordType, Type } from '../type.js';
 import type { Entry, Layout } from './layout.js';
+import { addMap } from './map-source.js';
 import { addField, addRecord, cannotRefill } from './record-source.js';
 import { MOST_INLINED_NAMES } from './scalars.js';
 import { BAIL, literal, matches, Source } from './source.js';
@@ -151,17 +152,14 @@ export class ReadGenerator {
     source.add(`${list}.push(${item});`, '}');
   }
 
-  private map({ heldAs, value: valueType }: MapType, map: string, limit: string): void {
+  private map(type: MapType, map: string, limit: string): void {
     const { source } = this;
     const end = this.enter(limit);
-    const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = heldAs === 'Map';
-    source.add(`${map} = ${isMap ? 'new Map()' : '{}'};`, `while (at < ${end}) {`);
-    if (this.layout.isSelfDescribing) source.add(`if (data[at] !== ${Code.EVENT_NAME}) ${BAIL}`);
-    source.add(`bytes.readAt = at; bytes.readFence = ${end};`, `const ${key} = reader.key();`, 'at = bytes.readAt;');
-    source.add(`if (${isMap ? `${map}.has(${key})` : `Object.hasOwn(${map}, ${key})`}) ${BAIL}`, `let ${value};`);
-    this.value(valueType, value, end);
-    source.add(`${isMap ? `${map}.set(${key}, ${value})` : source.call(setProperty, map, key, value)};`, '}');
+    const declareKey = (key: string): void => {
+      if (this.layout.isSelfDescribing) source.add(`if (data[at] !== ${Code.EVENT_NAME}) ${BAIL}`);
+      source.add(`bytes.readAt = at; bytes.readFence = ${end};`, `const ${key} = reader.key();`, 'at = bytes.readAt;');
+    };
+    addMap(source, type, map, `at < ${end}`, declareKey, (value) => this.value(type.value, value, end));
   }
 
   /** Steps over a length, and returns the name of the variable that holds where its content ends. */

@@ -1,5 +1,6 @@
 // What generated code does with a record as a whole, which is the same in every format.
-import { isPlainData } from '../../wire/any-value.js';
+import { isPlainData } from '../../wire/schemaless/plain-objects.js';
+import { checkNoOtherFields } from '../other-fields.js';
 import {
   CLASS_TYPE,
   type ClassType,
@@ -20,6 +21,12 @@ export function isWritable(source: Source, type: RecordType): string {
   const isPlain = type.class?.overrides.writeBytes ? 'false' : source.call(isPlainData, 'record');
   const isAlike = type.class === undefined ? 'true' : source.call(isWrittenAlike, own, source.bind(type));
   return `${isObject} && (${own} === ${source.bind(type)} || (${own} === undefined ? ${isPlain} : ${isAlike}))`;
+}
+
+/** Adds the checks that come before `record` is written. */
+export function expectWritable(source: Source, type: RecordType): void {
+  source.expect(isWritable(source, type));
+  if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
 }
 
 /** A plain subclass shares the fields of its parent. */
@@ -80,4 +87,10 @@ function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields
     source.add(`instance[${literal(name)}] = ${fallback}${given};`);
   }
   return source.compile('instance, init');
+}
+
+/** Whether a field of this type may be undefined, with no default to take its place. */
+export function staysUndefined(type: Type): boolean {
+  if (type.kind === 'default' || !('inner' in type)) return type.kind === 'any';
+  return staysUndefined(type.inner) || (type.kind === 'optional' && whenMissing(type.inner) === undefined);
 }

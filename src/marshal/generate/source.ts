@@ -18,6 +18,11 @@ export class Source {
     this.add('}');
   }
 
+  /** Adds a BAIL for when the test fails. */
+  expect(test: string): void {
+    this.add(`if (!(${test})) ${BAIL}`);
+  }
+
   /** A name that no other variable has. */
   variable(stem: string): string {
     return `${stem}${this.variables++}`;

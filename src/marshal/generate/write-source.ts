@@ -5,15 +5,15 @@
 // Between runs `bytes.writeAt` equals `at`, so that all of the record is erased from a file if a getter throws.
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import { anyCodec, hidesState, isPlainData } from '../../wire/any-value.js';
+import { anyCodec } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
 import type { TokenSink } from '../../wire/format.js';
 import { leafCodec } from '../leaf-codecs.js';
 import { hasRawNull } from '../maybe-codec.js';
-import { checkNoOtherFields } from '../other-fields.js';
-import { type LeafType, type MapType, type RecordType, type Type, whenMissing } from '../type.js';
+import type { LeafType, MapType, RecordType, Type } from '../type.js';
 import type { Entry, Layout } from './layout.js';
-import { isWritable } from './record-source.js';
+import { expectMap } from './map-source.js';
+import { expectWritable, staysUndefined } from './record-source.js';
 import { MOST_INLINED_NAMES } from './scalars.js';
 import { BAIL, literal, putConstant, Source } from './source.js';
 
@@ -50,8 +50,7 @@ export class WriteGenerator {
 
   private record(type: RecordType): void {
     const { source } = this;
-    this.expect(isWritable(source, type));
-    if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
+    expectWritable(source, type);
     source.add('let at = bytes.writeAt, next = 0, data, view;');
     this.withLength(() => {
       for (const field of type.fields) this.field(field.name, field.type);
@@ -74,7 +73,7 @@ export class WriteGenerator {
   private value(type: Type, value: string): void {
     switch (type.kind) {
       case 'default':
-        this.expect(`${value} !== undefined`);
+        this.source.expect(`${value} !== undefined`);
         this.value(type.inner, value);
         break;
       case 'checked':
@@ -87,7 +86,7 @@ export class WriteGenerator {
         break;
       case 'any':
         // Only a scalar is sure not to nest.
-        this.expect(`${value} === null || (typeof ${value} !== 'object' && ${value} !== undefined)`);
+        this.source.expect(`${value} === null || (typeof ${value} !== 'object' && ${value} !== undefined)`);
         this.outside(`${this.source.call(anyCodec.write, 'writer', value)};`);
         break;
       case 'list':
@@ -118,7 +117,7 @@ export class WriteGenerator {
       this.constant((writer) => (isFlagged ? writer.scalar('bool', false) : writer.scalar('null', null))),
     );
     this.block('else', () => {
-      if (!isSelfDescribing) this.expect(`${value} !== null && ${value} !== undefined`);
+      if (!isSelfDescribing) this.source.expect(`${value} !== null && ${value} !== undefined`);
       if (isFlagged) this.constant((writer) => writer.scalar('bool', true));
       this.value(inner, value);
     });
@@ -127,7 +126,7 @@ export class WriteGenerator {
   private leaf(type: LeafType, value: string): void {
     const put = this.layout.put(type, value, this.source);
     if (put !== undefined) {
-      this.expect(put.test);
+      this.source.expect(put.test);
       this.run.push({ ...put, source: () => put.statement });
     } else if (type.kind === 'enum' && type.names.length <= MOST_INLINED_NAMES) {
       this.enumeration(type.names, value);
@@ -153,7 +152,7 @@ export class WriteGenerator {
 
   private list(itemType: Type, list: string): void {
     const [index, item] = [this.source.variable('index'), this.source.variable('item')];
-    this.expect(`Array.isArray(${list})`);
+    this.source.expect(`Array.isArray(${list})`);
     this.withLength(() =>
       this.block(`for (let ${index} = 0; ${index} < ${list}.length; ${index}++)`, () => {
         this.source.add(`const ${item} = ${list}[${index}];`);
@@ -162,23 +161,21 @@ export class WriteGenerator {
     );
   }
 
-  private map({ heldAs, value: valueType }: MapType, map: string): void {
+  private map(type: MapType, map: string): void {
     const { source } = this;
     const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = heldAs === 'Map';
-    this.expect(
-      isMap ? `${map} instanceof Map` : `${source.call(isPlainData, map)} && !${source.call(hidesState, map)}`,
-    );
+    const isMap = type.heldAs === 'Map';
+    expectMap(source, type, map);
     this.withLength(() =>
       this.block(isMap ? `for (const [${key}, ${value}] of ${map})` : `for (const ${key} in ${map})`, () => {
-        if (isMap) this.expect(`typeof ${key} === 'string'`);
+        if (isMap) this.source.expect(`typeof ${key} === 'string'`);
         else
           source.add(
             `if (!Object.prototype.hasOwnProperty.call(${map}, ${key})) continue;`,
             `const ${value} = ${map}[${key}];`,
           );
         this.outside(`writer.event(${key});`);
-        this.value(valueType, value);
+        this.value(type.value, value);
       }),
     );
   }
@@ -208,10 +205,6 @@ export class WriteGenerator {
   /** A statement that does not move `at`. */
   private statement(statement: string): void {
     this.run.push({ size: 0, leastSize: 0, source: () => statement });
-  }
-
-  private expect(test: string): void {
-    this.source.add(`if (!(${test})) ${BAIL}`);
   }
 
   private block(head: string, body: () => void): void {
@@ -244,10 +237,4 @@ export class WriteGenerator {
     source.add('bytes.writeAt = at;');
     this.run = [];
   }
-}
-
-/** Whether a field of this type may be undefined, with no default to take its place. */
-export function staysUndefined(type: Type): boolean {
-  if (type.kind === 'default' || !('inner' in type)) return type.kind === 'any';
-  return staysUndefined(type.inner) || (type.kind === 'optional' && whenMissing(type.inner) === undefined);
 }

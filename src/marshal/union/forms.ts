@@ -1,6 +1,7 @@
 // The forms that the values of a type take, in JavaScript and on the wire. They narrow down the options of a union.
-import { isPlainData } from '../../wire/any-value.js';
+
 import type { FormatReader } from '../../wire/format.js';
+import { isPlainData } from '../../wire/schemaless/plain-objects.js';
 import { peekPastTags } from '../../wire/tokens.js';
 import { type Family, familyOf, leafCodec } from '../leaf-codecs.js';
 import { classTypeOf, isLeaf, type LeafType, standsFor, type Type } from '../type.js';

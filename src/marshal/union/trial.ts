@@ -1,9 +1,10 @@
 // Where the form of a value leaves its option open, each is tried: written to a spare wire, and read back.
 import { WireError } from '../../bytes/wire-error.js';
-import { isPlainData, typeNameOf } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader, TokenSink } from '../../wire/format.js';
 import { JsonWriter } from '../../wire/json/json-writer.js';
+import { isPlainData } from '../../wire/schemaless/plain-objects.js';
+import { typeNameOf } from '../../wire/schemaless/tags.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { TextWriter } from '../../wire/text/text-writer.js';
 import { needsTag } from '../../wire/type-tags.js';

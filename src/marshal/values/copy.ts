@@ -2,9 +2,10 @@
 
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError, within } from '../../bytes/wire-error.js';
-import { hidesState, isPlainData, setProperty, TaggedValue, unregisteredTags } from '../../wire/any-value.js';
 import { shareOriginal } from '../../wire/binary/pass-through.js';
 import { codecOf, codecOfValue } from '../../wire/codec.js';
+import { hidesState, isPlainData, setProperty } from '../../wire/schemaless/plain-objects.js';
+import { TaggedValue, unregisteredTags } from '../../wire/schemaless/tags.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { spellings } from '../../wire/spellings.js';
 import { BinaryWire } from '../../wire/wires.js';

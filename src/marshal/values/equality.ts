@@ -1,8 +1,10 @@
 // Equality by value, and a hash that agrees with it. The order of keys, and of a set's items, does not count.
-import { hidesState, isPlainData, TaggedValue, typeNameOf } from '../../wire/any-value.js';
+
 import { areSameBytes } from '../../wire/binary/pass-through.js';
 import { codecOfValue } from '../../wire/codec.js';
 import { fieldNumber } from '../../wire/keys.js';
+import { hidesState, isPlainData } from '../../wire/schemaless/plain-objects.js';
+import { TaggedValue, typeNameOf } from '../../wire/schemaless/tags.js';
 import { settings, tooDeep } from '../../wire/settings.js';
 import { keptFields } from '../other-fields.js';
 import { type ClassType, classTypeOf, type Fields, isHandWritten } from '../type.js';

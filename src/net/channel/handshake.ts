@@ -7,8 +7,8 @@
 // Java steps over fields that it does not know, and sends no `cwire`, which is how it is recognised.
 import { checkBetween, checkString } from '../../bytes/arguments.js';
 import { mismatch, show, WireError } from '../../bytes/wire-error.js';
-import { isPlainData } from '../../wire/any-value.js';
 import { HEADER_BYTES, LENGTH_MASK, META_DATA } from '../../wire/documents/header.js';
+import { isPlainData } from '../../wire/schemaless/plain-objects.js';
 import { LEAST_FRAME_LIMIT } from '../frames/limits.js';
 import { checkTimeout } from './options.js';
 import { buildOwnDocument, parseOwnDocument } from './own-documents.js';

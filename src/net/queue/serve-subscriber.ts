@@ -5,7 +5,7 @@ import { loadDeletedEnd } from '../../store/queue/deleted-end.js';
 import type { QueueContext } from '../../store/queue/queue-context.js';
 import type { Roll } from '../../store/queue/queue-options.js';
 import type { ExcerptTailer } from '../../store/queue/tailer.js';
-import { typeNameOf } from '../../wire/any-value.js';
+import { typeNameOf } from '../../wire/schemaless/tags.js';
 import type { Wire } from '../../wire/wire.js';
 import type { Job } from '../channel/admission.js';
 import type { SocketChannel } from '../channel/channel.js';

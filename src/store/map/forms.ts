@@ -1,5 +1,5 @@
 // How keys or values are stored, and the Java marshallers by which a header says so.
-import { TaggedValue, typeNameOf } from '../../wire/any-value.js';
+import { TaggedValue, typeNameOf } from '../../wire/schemaless/tags.js';
 
 export type ScalarKind = 'string' | 'int32' | 'int64' | 'double' | 'boolean';
 

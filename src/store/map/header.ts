@@ -3,8 +3,8 @@
 //   XXH64 of the rest │ int32 length, with the top bit set until the map is ready │ a Java object in text
 import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import type { TaggedValue } from '../../wire/any-value.js';
 import { NOT_COMPLETE } from '../../wire/documents/header.js';
+import type { TaggedValue } from '../../wire/schemaless/tags.js';
 import { TextWire } from '../../wire/wires.js';
 import { asJavaObject, type Form, formOfReader, object, simpleName } from './forms.js';
 import { faultOfGeometry, GEOMETRY_FIELDS, type Geometry } from './geometry.js';

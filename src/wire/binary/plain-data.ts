@@ -1,5 +1,5 @@
 // Shortcuts for the commonest data with no schema: mappings with short names, and scalars that JavaScript holds with
-// nothing blurred. Each stops, or declines, at anything else, and any-value.ts goes on from there.
+// nothing blurred. Each stops, or declines, at anything else, and the code in ../schemaless goes on from there.
 import type { Bytes } from '../../bytes/bytes.js';
 import { getInt64 } from '../../bytes/int64.js';
 import { decodeRecurring } from '../../bytes/string-cache.js';

@@ -3,7 +3,7 @@
 // general codec. `index` is the next token.
 import { decodeRecurring } from '../../../bytes/string-cache.js';
 import { encodeUtf8 } from '../../../bytes/utf8.js';
-import { anyCodec, setProperty } from '../../../wire/any-value.js';
+import { anyCodec } from '../../../wire/any-value.js';
 import type { Codec } from '../../../wire/codec.js';
 import { END, KIND, Kind, type Outline, START } from '../../../wire/tape/outline.js';
 import { isLetter } from '../../../wire/tape/skimming.js';
@@ -11,6 +11,7 @@ import type { TapeReader } from '../../../wire/tape/tape-reader.js';
 import { byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
 import { allowsNull, type Field, type LeafType, type MapType, type RecordType, type Type } from '../../type.js';
+import { addMap } from '../map-source.js';
 import { addField, addRecord, cannotRefill } from '../record-source.js';
 import { heldAs, isInRange, MOST_INLINED_NAMES } from '../scalars.js';
 import { BAIL, literal, Source, toWords } from '../source.js';
@@ -150,16 +151,11 @@ class ReadGenerator {
     source.add(`${list}.push(${item});`, '}');
   }
 
-  private map({ heldAs: holder, value: valueType }: MapType, map: string): void {
+  private map(type: MapType, map: string): void {
     const { source } = this;
     const end = this.enter(MAPPING);
-    const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = holder === 'Map';
-    source.add(`${map} = ${isMap ? 'new Map()' : '{}'};`, `while (index < ${end}) {`);
-    source.add(`const ${key} = outline.textOf(index++);`);
-    source.add(`if (${isMap ? `${map}.has(${key})` : `Object.hasOwn(${map}, ${key})`}) ${BAIL}`, `let ${value};`);
-    this.value(valueType, value);
-    source.add(`${isMap ? `${map}.set(${key}, ${value})` : source.call(setProperty, map, key, value)};`, '}');
+    const declareKey = (key: string): void => source.add(`const ${key} = outline.textOf(index++);`);
+    addMap(source, type, map, `index < ${end}`, declareKey, (value) => this.value(type.value, value));
   }
 
   /** Steps into a container, and returns the name of the variable that holds the index after it. */

@@ -3,18 +3,17 @@
 // `at` is the write position, and there is room up to `room`. Each item is written with a comma after it, which lets
 // that join the next key in one constant. The last comma is taken back.
 import type { Bytes } from '../../../bytes/bytes.js';
-import { anyCodec, hidesState, isPlainData } from '../../../wire/any-value.js';
+import { anyCodec } from '../../../wire/any-value.js';
 import type { Codec } from '../../../wire/codec.js';
 import type { Scalar, ScalarKind } from '../../../wire/format.js';
 import { type ByteForm, byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
-import { checkNoOtherFields } from '../../other-fields.js';
 import { styleOf } from '../../record-codec.js';
 import type { Field, LeafType, MapType, RecordType, Type } from '../../type.js';
-import { isWritable } from '../record-source.js';
+import { expectMap } from '../map-source.js';
+import { expectWritable, isWritable, staysUndefined } from '../record-source.js';
 import { heldAs, isValid, MOST_INLINED_NAMES } from '../scalars.js';
-import { literal, putConstant, Source } from '../source.js';
-import { staysUndefined } from '../write-source.js';
+import { BAIL, literal, putConstant, Source } from '../source.js';
 import { type Layout, ONE_LINE } from './layouts.js';
 import { MOST_NUMBER_BYTES, putBigInt, putInteger } from './put-numbers.js';
 import { MOST_BYTES_A_UNIT } from './put-strings.js';
@@ -25,7 +24,6 @@ export type GeneratedWrite = (bytes: Bytes, at: number, record: unknown) => numb
 
 type WriteOf = (nested: RecordType, layout: Layout) => GeneratedWrite;
 
-const BAIL = '{ bytes.writeAt = at; return -1; }';
 const RELOAD = 'data = bytes.data; view = bytes.view;';
 /** Reserved beyond what is needed, so that most records ask only once. */
 const SPARE_BYTES = 256;
@@ -55,17 +53,22 @@ class WriteGenerator {
 
   generate(type: RecordType, layout: Layout): GeneratedWrite {
     const { source } = this;
-    this.expect(isWritable(source, type));
-    if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
     source.add('let room = 0, data, view, end;', 'try {');
+    source.attempt(() => this.record(type, layout));
+    // A getter may throw, and what has been written must then be erased from a file.
+    source.add('} catch (error) { if (at > bytes.writeAt) bytes.writeAt = at; throw error; }');
+    source.add('bytes.writeAt = at;', 'return -1;');
+    return source.compile('bytes, at, record', 'generatedTextWrite');
+  }
+
+  private record(type: RecordType, layout: Layout): void {
+    expectWritable(this.source, type);
     const inside = layout.inside(styleOf(type));
     this.mapping(layout, inside, () => {
       for (const field of type.fields) this.field(field, inside);
     });
     this.flush();
-    // A getter may throw, and what has been written must then be erased from a file.
-    source.add('} catch (error) { if (at > bytes.writeAt) bytes.writeAt = at; throw error; }', 'return at;');
-    return source.compile('bytes, at, record', 'generatedTextWrite');
+    this.source.add('return at;');
   }
 
   private field({ name, type }: Field, layout: Layout): void {
@@ -100,7 +103,7 @@ class WriteGenerator {
         this.block('else', () => this.value(type.inner, value, layout));
         break;
       case 'any':
-        this.expect(this.source.call(isCommonScalar, value));
+        this.source.expect(this.source.call(isCommonScalar, value));
         this.flush();
         this.general(anyCodec, value);
         break;
@@ -185,7 +188,7 @@ class WriteGenerator {
   private list(itemType: Type, list: string, layout: Layout): void {
     const item = this.source.variable('item');
     const inside = layout.inside();
-    this.expect(`Array.isArray(${list})`);
+    this.source.expect(`Array.isArray(${list})`);
     this.block(`if (${list}.length === 0)`, () => this.punctuate(this.syntax.emptyList));
     this.block('else', () => {
       this.punctuate('[');
@@ -198,24 +201,22 @@ class WriteGenerator {
     });
   }
 
-  private map({ heldAs: holder, value: valueType }: MapType, map: string, layout: Layout): void {
+  private map(type: MapType, map: string, layout: Layout): void {
     const { source, syntax } = this;
     const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = holder === 'Map';
+    const isMap = type.heldAs === 'Map';
     const inside = layout.inside('nested');
-    this.expect(
-      isMap ? `${map} instanceof Map` : `${source.call(isPlainData, map)} && !${source.call(hidesState, map)}`,
-    );
+    expectMap(source, type, map);
     this.mapping(layout, inside, () =>
       this.block(
         isMap ? `for (const [${key}, ${value}] of ${map})` : `for (const ${key} of Object.keys(${map}))`,
         () => {
           if (!isMap) source.add(`const ${value} = ${map}[${key}];`);
-          this.expect(`typeof ${key} === 'string' && ${source.call(syntax.isSimpleKey, key)}`);
+          this.source.expect(`typeof ${key} === 'string' && ${source.call(syntax.isSimpleKey, key)}`);
           this.punctuate(inside.gap);
           this.flush(roomForString(key));
           source.add(this.put(syntax.putString, key));
-          this.entryValue(valueType, value, inside);
+          this.entryValue(type.value, value, inside);
         },
       ),
     );
@@ -249,10 +250,6 @@ class WriteGenerator {
   /** A statement for a call that reserves for itself, and so may move the bytes. */
   private outside(call: string): string {
     return `{ bytes.writeAt = at; at = ${call}; if (at < 0) return -1; ${RELOAD} }`;
-  }
-
-  private expect(test: string): void {
-    this.source.add(`if (!(${test})) ${BAIL}`);
   }
 
   private block(head: string, body: () => void): void {
