@@ -1,8 +1,7 @@
 // The byte form of a long in digits of an ASCII alphabet: long division and multiplication on its halves.
 
-import { highHalf, lowHalf } from '../../bytes/int64.js';
+import { HALF, highHalf, join, lowHalf, trySplit } from '../../bytes/int64.js';
 import type { ByteForm } from './byte-forms.js';
-import { HALF, join, trySplit } from './halves.js';
 
 const LAST_ASCII = '\x7f';
 

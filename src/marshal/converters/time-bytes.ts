@@ -3,13 +3,12 @@
 //   0         10       19
 //   2024-02-29T09:30:15.123456789     the fraction has no trailing zeros, and may be absent
 
-import { highHalf, lowHalf } from '../../bytes/int64.js';
+import { HALF, highHalf, join, lowHalf, trySplit } from '../../bytes/int64.js';
 import { decodeLatin1 } from '../../bytes/utf8.js';
 import { formatDate, parseDate } from '../../wire/scalars/temporal.js';
 import { Char } from '../../wire/tape/scanner.js';
 import type { ByteForm } from './byte-forms.js';
 import { digitOf, POWERS_OF_TEN, putPlaces, twoDigits, ZERO } from './digits.js';
-import { HALF, join, trySplit } from './halves.js';
 
 const DATE_BYTES = 10;
 const CLOCK_END = 19;
