@@ -72,7 +72,7 @@ export function compareAndSwap(
   return Atomics.compareExchange(cells, index, expectedBits, bits) === expectedBits;
 }
 
-export interface Change<T> {
+interface Change<T> {
   readonly before: T;
   readonly after: T;
 }

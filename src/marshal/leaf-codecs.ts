@@ -22,7 +22,7 @@ import type { ConvertedType, LeafType } from './type.js';
 import { callUser } from './zod-calls.js';
 
 /** A leaf's codec, with its parts at hand for map keys and bytes-in-binary classes. */
-export interface LeafCodec extends Codec {
+interface LeafCodec extends Codec {
   /** What binary holds. */
   readonly stored: DeclaredKind;
   /** Checks a caller's value, and returns it in the stored form. */

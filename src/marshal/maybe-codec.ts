@@ -8,7 +8,7 @@ import { allowsNull, core, standsFor, type Type, whenMissing } from './type.js';
 import { restore } from './values/stored-form.js';
 
 /** What an optional or nullable type makes of values that are not there. */
-export interface Absence {
+interface Absence {
   /** Gives undefined its default, if there is one. */
   fill(given: unknown): unknown;
   isAbsent(value: unknown): boolean;

@@ -51,7 +51,7 @@ export interface ListType {
   readonly item: Type;
 }
 
-export interface TupleType {
+interface TupleType {
   readonly kind: 'tuple';
   readonly items: readonly Type[];
   readonly rest: Type | undefined;

@@ -9,7 +9,7 @@ import type { FormatReader, Scalar, ScalarKind } from '../wire/format.js';
 import { buildNode, TreeBuilder, type TreeNode, writeChildren } from '../wire/tree.js';
 import { BinaryWire, TextWire } from '../wire/wires.js';
 
-export interface Field {
+interface Field {
   /** Such as `reserve.seats` or `cancel[1]`. */
   readonly path: string;
   /** False for an event's whole value, and for an item of a list. */

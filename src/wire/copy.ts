@@ -9,7 +9,7 @@ import { buildNode } from './tree.js';
 
 export const REPEATED_KEY = 'a key appears twice, and only its last value is kept';
 
-export interface Remainder {
+interface Remainder {
   /** Whether the source is text, where a lone root mapping is how top-level fields are written. */
   readonly isText: boolean;
   /** The positions of unread fields behind the cursor. */

@@ -16,7 +16,7 @@ export type FoundKind =
  */
 export type ScalarKind = FoundKind | SizedKind | 'symbols';
 
-export type SizedKind = NarrowInteger | 'int64' | 'float32' | 'float64';
+type SizedKind = NarrowInteger | 'int64' | 'float32' | 'float64';
 
 /** A number that keeps its width. `hex` is an int64 that text shows in hexadecimal. */
 export type FixedKind = SizedKind | 'hex';

@@ -8,7 +8,7 @@ import type { FormatReader, TokenSink } from './format.js';
 import { TYPE_LITERAL_TAG } from './java-tags.js';
 import { failAt } from './tokens.js';
 
-export interface NamedType {
+interface NamedType {
   readonly typeName: string;
   /** The names of the types that extend this one. */
   readonly subtypeNames?: ReadonlySet<string>;

@@ -49,7 +49,7 @@ export function literal(text: string): string {
   return JSON.stringify(text);
 }
 
-export interface Word {
+interface Word {
   readonly offset: number;
   readonly type: 'Float64' | 'Int32' | 'Uint16' | 'Uint8';
   readonly value: number;

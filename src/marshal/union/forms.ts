@@ -25,7 +25,7 @@ export type Held =
 /** `tagged` is a class, which the union writes with its tag. */
 export type Stored = Family | 'sequence' | 'mapping' | 'tagged' | 'anything';
 
-export interface Form {
+interface Form {
   readonly held: Held;
   readonly stored: Stored;
 }

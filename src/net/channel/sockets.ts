@@ -9,7 +9,7 @@ import { type Address, urlOf } from './address.js';
 import { type Header, parseHeader } from './handshake.js';
 import type { ChannelSettings, TlsOptions } from './options.js';
 
-export interface Greeting {
+interface Greeting {
   readonly header: Header;
   /** What came after the header. */
   readonly rest: Uint8Array;

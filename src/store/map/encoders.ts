@@ -117,7 +117,7 @@ export function plainTypeOf(form: ItemForm | { kind: 'bytes' }): Type | undefine
   }
 }
 
-export interface Matching {
+interface Matching {
   /** Whether the type may stand for the Java class of this name. */
   isClass(type: RecordType, className: string): boolean;
   /** Whether the form is all of a key or value, and not an item. */

@@ -43,7 +43,7 @@ export const GEOMETRY_FIELDS = [
 ] as const;
 
 /** How an entry is laid out. A size that is undefined is stored with each entry. */
-export interface EntryShape {
+interface EntryShape {
   readonly keySize: number | undefined;
   readonly valueSize: number | undefined;
   readonly alignment: number;

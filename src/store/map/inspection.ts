@@ -6,7 +6,7 @@ import type { Layout, Segment } from './layout.js';
 import { Lookup } from './lookup.js';
 import type { Tier } from './tier.js';
 
-export interface Inspector {
+interface Inspector {
   /** Whether to put faults right, which needs the file to ourselves. */
   readonly repairs: boolean;
   /** @param isLoss whether an entry cannot be saved */

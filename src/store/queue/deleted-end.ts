@@ -7,7 +7,7 @@ const INDEX_KEY = 'retention.endIndex';
 const CYCLE_KEY = 'retention.nextCycle';
 
 /** No message ever had an index from `index` up to the start of `nextCycle`. */
-export interface DeletedEnd {
+interface DeletedEnd {
   /** One past the last message deleted. */
   readonly index: bigint;
   readonly nextCycle: number;

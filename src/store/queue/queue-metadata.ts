@@ -27,7 +27,7 @@ const UNLOCKED_HIGH = Number(UNLOCKED >> 32n);
 
 type TableKey = keyof typeof INITIAL_VALUES;
 
-export interface MetadataOptions extends LockSettings {
+interface MetadataOptions extends LockSettings {
   /** For a new queue. */
   readonly settings: StoredSettings;
   readonly readOnly: boolean;

@@ -28,7 +28,7 @@ export interface QueueSettings {
 }
 
 /** What a queue's newest readable roll file says of it. */
-export interface Sample {
+interface Sample {
   readonly name: string;
   readonly header: RollHeader;
   readonly settings: StoredSettings | null;

@@ -15,7 +15,7 @@ export interface WaitOptions {
   readonly pollIntervalMs?: number | undefined;
 }
 
-export interface Awaitable {
+interface Awaitable {
   /** Whether no message can ever come. */
   hasEnded(): boolean;
   hasNext(): boolean;

@@ -19,7 +19,7 @@ export interface LockSettings {
   readonly sharedPidNamespace: boolean;
 }
 
-export interface LockOwner {
+interface LockOwner {
   readonly pid: number;
   readonly state: ProcessState;
   /** Whether a presence token proves the state. */

@@ -19,7 +19,7 @@ const TABLE_LOCK_BYTE = 2n ** 63n - 2n;
 const LONGEST_ENTRY_BYTES = 4096;
 const WIRE_TYPE = 'BINARY_LIGHT';
 
-export interface TableEntry {
+interface TableEntry {
   readonly key: string;
   readonly position: number;
   readonly valueAt: number;

@@ -59,7 +59,7 @@ export function takeFloat(view: DataView, at: number, end: number): number {
 }
 
 /** Takes a stop-bit number of at most seven bytes into `held`. */
-export function takeStopBit(view: DataView, at: number, end: number): number {
+function takeStopBit(view: DataView, at: number, end: number): number {
   let value = 0;
   for (let next = at, shift = 0; next < end && shift < 28; shift += 7) {
     const byte = view.getUint8(next++);

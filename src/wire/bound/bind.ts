@@ -20,7 +20,7 @@ import type { FormatReader, FormatWriter } from '../format.js';
 import { failAt, unexpected } from '../tokens.js';
 import { Binding, BoundBoolean, BoundInt64Array, BoundInteger } from './bound-values.js';
 
-export interface IntegerForm<T> {
+interface IntegerForm<T> {
   readonly code: number;
   readonly width: FixedWidth<T>;
   /** The call that writes it. */

@@ -100,7 +100,7 @@ export function keepsBytes({ schema, sortKeys, comments }: Omit<ConvertOptions, 
 }
 
 /** Has some documents written, and passes their output on. */
-export type DocumentBatch = (write: (transcoder: Transcoder) => void, isLast: boolean) => void;
+type DocumentBatch = (write: (transcoder: Transcoder) => void, isLast: boolean) => void;
 
 export function openOutput(
   options: ConvertOptions,

@@ -12,7 +12,7 @@ export interface InputOptions {
   readonly encoding?: string | undefined;
 }
 
-export interface InputRoutes {
+interface InputRoutes {
   readonly warnings: Warnings;
   /** Is called once, when the layout is known, and takes UTF-8 or binary. */
   connect(layout: InputLayout): ChunkSink;

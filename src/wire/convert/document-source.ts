@@ -31,7 +31,7 @@ const CUTS: Partial<Record<DocumentFormat, Cut>> = {
 const RETRY_GROWTH = 4;
 const RETRY_ALWAYS_BELOW = 256 * 1024;
 
-export interface SourceOptions {
+interface SourceOptions {
   readonly rootKeys: RootKeys;
   readonly csv?: CsvOptions | undefined;
   readonly comments?: boolean | undefined;

@@ -10,7 +10,7 @@ import type { Warnings } from '../warnings.js';
 import { createTarget, type DocumentTarget, type TargetOptions } from './document-target.js';
 import type { DocumentFormat } from './formats.js';
 
-export interface TranscoderOptions extends Omit<TargetOptions, 'isCompact'> {
+interface TranscoderOptions extends Omit<TargetOptions, 'isCompact'> {
   readonly schema?: unknown;
   readonly sortKeys?: boolean | undefined;
   readonly comments?: boolean | undefined;

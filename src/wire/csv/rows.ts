@@ -12,7 +12,7 @@ export type Row = Map<string, string>;
 type Columns = Pick<ReadonlySet<string>, 'has' | 'keys'>;
 
 /** Is told of what a row cannot hold. */
-export type Loser = (change: string, path: string) => void;
+type Loser = (change: string, path: string) => void;
 
 const UNNAMED_COLUMN = 'value';
 

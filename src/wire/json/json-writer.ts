@@ -7,7 +7,7 @@ import { formatFloat, printedFloat32 } from '../scalars/numbers.js';
 import { Char } from '../tape/scanner.js';
 import { BYTES_TAG, escapeUnit, spellKey, spellTagKey } from './type-keys.js';
 
-export interface JsonStyle {
+interface JsonStyle {
   /** What each level is indented by. With none, a value stays on one line. */
   readonly indent?: string;
   /** Escapes characters beyond U+FFFF, since Java's reader refuses their four bytes of UTF-8. */

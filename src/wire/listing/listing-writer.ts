@@ -10,7 +10,7 @@ import type { Warnings } from '../warnings.js';
 import { dumpDocument, markerOf } from './dump-writer.js';
 import { HexWriter } from './hex-writer.js';
 
-export interface ListedLayout extends InputLayout {
+interface ListedLayout extends InputLayout {
   /** A queue's file has aligned headers, and ends in megabytes of zeros that are counted, not listed. */
   readonly isQueueFile?: boolean;
 }

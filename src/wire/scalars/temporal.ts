@@ -20,7 +20,7 @@ const EXAMPLES: Record<TemporalKind, string> = {
   zonedDateTime: 'a date and time with an offset, such as 2024-02-29T09:30Z',
 };
 
-export interface DateTime {
+interface DateTime {
   readonly epochDay: number;
   readonly nanoOfDay: number;
   /** Undefined when the text has no offset. */

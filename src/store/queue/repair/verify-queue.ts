@@ -9,7 +9,7 @@ import { guessSettings } from '../queue-settings.js';
 import { reporting, type Surveyor, surveyFile } from './file-survey.js';
 import { Salvage } from './salvage.js';
 
-export type Findings = Pick<Surveyor, 'damage' | 'remark'>;
+type Findings = Pick<Surveyor, 'damage' | 'remark'>;
 
 /** Checks every file and changes none. Returns how many files there are, and how many messages can be trusted. */
 export function verifyQueue(path: string, findings: Findings, salvageTo?: string): { files: number; messages: number } {
