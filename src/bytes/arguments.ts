@@ -1,6 +1,9 @@
 // Checks of what callers pass, for those who have no compiler to do it.
 import { mismatch, show, showWithType, WireError } from './wire-error.js';
 
+/** A timer that is set for longer fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 export function checkBetween(name: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new WireError(
@@ -31,6 +34,11 @@ export function checkChoice<T extends string>(name: string, value: T, choices: r
 
 export function checkCallback(callback: unknown): void {
   if (typeof callback !== 'function') throw mismatch('a function', callback);
+}
+
+export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
+  if (signal !== undefined && !(signal instanceof AbortSignal)) throw mismatch('an AbortSignal', signal);
+  return signal;
 }
 
 /** Whatever an async callback did after its first `await` would land outside its value or document. */

@@ -5,7 +5,7 @@ import { Wire } from '../wire/wire.js';
 import { buildRecord, UNREAD } from './build-record.js';
 import { compile } from './compile.js';
 import { RecordFields } from './record-fields.js';
-import { type ClassType, classTypeOf, type Fields, formerNamesOf } from './type.js';
+import { type ClassType, classTypeOf, type Fields, namesOfField } from './type.js';
 
 const known = new WeakMap<ClassType, RecordFields>();
 
@@ -37,7 +37,7 @@ export function readDeclaredFields(wire: Wire, instance: object): void {
     return;
   }
   const values = type.fields.map((field) => {
-    const isThere = [field.name, ...formerNamesOf(field.type)].some((name) => wire.read(name).isPresent());
+    const isThere = namesOfField(field).some((name) => wire.read(name).isPresent());
     return isThere ? wire.valueIn.decode(compile(field.type), undefined) : UNREAD;
   });
   buildRecord(type, values, instance);

@@ -5,7 +5,7 @@ import { show, within } from '../bytes/wire-error.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import { type Check, describeConstants, describeEnum, describeString, scalar, sizedNumber } from './describe-leaves.js';
 import { lazyType } from './lazy-type.js';
-import { core, type Field, formerNamesOf, type RecordType, type Type, type UnionType } from './type.js';
+import { core, type Field, formerNamesOf, namesOfField, type RecordType, type Type, type UnionType } from './type.js';
 import { copyAs } from './values/copy.js';
 import { checker, mapper, parse, refinement, refusal } from './zod-calls.js';
 
@@ -45,11 +45,11 @@ function describePart(schema: unknown): Type {
 
 /** @param inherited the fields that come before these */
 export function describeFields(shape: object, inherited: readonly Field[] = []): Field[] {
-  const taken = new Set(inherited.flatMap(({ name, type }) => [name, ...formerNamesOf(type)]));
+  const taken = new Set(inherited.flatMap(namesOfField));
   return Object.keys(shape).map((name) => {
     try {
       const field = describeField(shape, name);
-      for (const known of [name, ...formerNamesOf(field.type)]) {
+      for (const known of namesOfField(field)) {
         if (taken.size === taken.add(known).size) throw refusal(`two fields are known as ${show(known)}`);
       }
       return field;

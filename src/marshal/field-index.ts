@@ -1,6 +1,6 @@
 // Which field a name in the data means: by its own name, by a former one, or by the number of either.
 import { fieldNumber } from '../wire/keys.js';
-import { type Field, formerNamesOf } from './type.js';
+import { type Field, namesOfField } from './type.js';
 import { refusal } from './zod-calls.js';
 
 const AMBIGUOUS = -1;
@@ -11,7 +11,7 @@ export class FieldIndex {
 
   constructor(fields: readonly Field[]) {
     fields.forEach((field, index) => {
-      for (const name of [field.name, ...formerNamesOf(field.type)]) {
+      for (const name of namesOfField(field)) {
         this.byName.set(name, index);
         const number = String(fieldNumber(name));
         this.byNumber.set(number, (this.byNumber.get(number) ?? index) === index ? index : AMBIGUOUS);

@@ -189,3 +189,8 @@ export function formerNamesOf(type: Type): readonly string[] {
   if (!('inner' in type)) return [];
   return [...(type.kind === 'renamed' ? type.formerNames : []), ...formerNamesOf(type.inner)];
 }
+
+/** The field's own name first, then its former ones. */
+export function namesOfField({ name, type }: Field): string[] {
+  return [name, ...formerNamesOf(type)];
+}

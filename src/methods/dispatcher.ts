@@ -272,10 +272,6 @@ export class Dispatcher {
 
   private fail(error: unknown): void {
     this.outcome = 'failed';
-    this.report(error);
-  }
-
-  private report(error: unknown): void {
     this.errors ??= [];
     this.errors.push(error);
   }

@@ -1,6 +1,7 @@
+import { checkString } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { encodeUtf8 } from '../bytes/utf8.js';
-import { located, mismatch } from '../bytes/wire-error.js';
+import { located } from '../bytes/wire-error.js';
 import type { Infer, WireSchema } from './codec.js';
 import { decodeText } from './convert/decode-text.js';
 import { readFile, replaceFile } from './files.js';
@@ -62,7 +63,7 @@ export class WireType {
   fromString(text: string): unknown;
   fromString<S extends WireSchema>(text: string, schema: S): Infer<S>;
   fromString(text: string, schema?: WireSchema): unknown {
-    if (typeof text !== 'string') throw mismatch('a string', text);
+    checkString(text);
     return readLoneValue(this.apply(Bytes.wrap(this.takesText ? encodeUtf8(text) : parseHex(text))), schema);
   }
 

@@ -1,3 +1,4 @@
+import { CACHE_LINE_BYTES } from '../bytes/alignment.js';
 import { checkBetween, checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { mismatch, WireError } from '../bytes/wire-error.js';
@@ -35,7 +36,6 @@ export interface Format {
   readonly textDocuments?: Framing;
 }
 
-const CACHE_LINE_BYTES = 64;
 const INT32_BYTES = 4;
 const MOST_PADDING = 2 ** 28;
 

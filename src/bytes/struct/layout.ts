@@ -1,4 +1,6 @@
 // Works out where each field of a struct lies, and refuses a layout that cannot be right.
+
+import { CACHE_LINE_BYTES, roundUp } from '../alignment.js';
 import { checkBetween, checkOptions } from '../arguments.js';
 import { checkBoolean } from '../ranges.js';
 import { type ByteOrder, type FixedWidth, isLittleEndian } from '../widths.js';
@@ -42,7 +44,6 @@ export interface Layout {
 
 type Unplaced = Omit<Field, 'offset'> & { readonly offset: number | undefined };
 
-const CACHE_LINE_BYTES = 64;
 const LARGEST_RECORD = 2 ** 28;
 const OPTIONS = ['align', 'packed', 'padding', 'cacheLinePadding', 'byteOrder', 'selfDescribing'];
 
@@ -151,8 +152,4 @@ function checkAlign(align: number | undefined, least: number): number {
 
 function isPowerOfTwo(value: number): boolean {
   return (value & (value - 1)) === 0;
-}
-
-function roundUp(value: number, step: number): number {
-  return Math.ceil(value / step) * step;
 }

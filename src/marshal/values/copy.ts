@@ -16,9 +16,9 @@ import {
   classTypeOf,
   type Field,
   type Fields,
-  formerNamesOf,
   isHandWritten,
   isMember,
+  namesOfField,
   type Type,
 } from '../type.js';
 import { encodingOf, type Guide, guideOf, guideOfPart, NO_GUIDE } from './guide.js';
@@ -54,7 +54,9 @@ export function copyFieldsTo(source: object, target: object): void {
   }
   const byName = new Map(from.fields.map((field) => [field.name, field]));
   const copies = to.fields.flatMap((field) => {
-    const own = [field.name, ...formerNamesOf(field.type)].map((name) => byName.get(name)).find(Boolean);
+    const own = namesOfField(field)
+      .map((name) => byName.get(name))
+      .find(Boolean);
     return own === undefined ? [] : [[field.name, convertField(own, field, (source as Fields)[own.name])]];
   });
   const kept =
@@ -70,7 +72,7 @@ function fieldsWrittenBy(source: object, type: ClassType): Fields {
   const fields: Fields = {};
   new BinaryWire(Bytes.wrap(store(ownCodecOf(source), source))).valueIn.marshallable((wire) => {
     for (const field of type.fields) {
-      const isThere = [field.name, ...formerNamesOf(field.type)].some((name) => wire.read(name).isPresent());
+      const isThere = namesOfField(field).some((name) => wire.read(name).isPresent());
       if (isThere) fields[field.name] = wire.valueIn.decode(codecOf(field.schema), undefined);
     }
   });

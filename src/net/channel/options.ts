@@ -1,4 +1,4 @@
-import { checkBetween, checkOptions, checkString } from '../../bytes/arguments.js';
+import { checkBetween, checkOptions, checkString, LONGEST_TIMER_MS } from '../../bytes/arguments.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { checkSizes, SIZE_OPTIONS, type SizeLimits, type SizeOptions } from '../frames/limits.js';
 
@@ -35,7 +35,6 @@ export interface ChannelSettings extends SizeLimits {
 }
 
 const LEAST_TIMEOUT_MS = 100;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function checkTimeout(name: string, millis: number): number {
   return checkBetween(name, millis, LEAST_TIMEOUT_MS, LONGEST_TIMER_MS);

@@ -1,6 +1,6 @@
-import { checkCallback, checkOptions, checkSynchronous } from '../../bytes/arguments.js';
+import { checkCallback, checkOptions, checkSignal, checkSynchronous } from '../../bytes/arguments.js';
 import { Bytes } from '../../bytes/bytes.js';
-import { mismatch, WireError } from '../../bytes/wire-error.js';
+import { WireError } from '../../bytes/wire-error.js';
 import { DocumentContext, type DocumentIn, type ReadingDocument } from '../../wire/documents/document.js';
 import { HEADER_BYTES, LENGTH_MASK, META_DATA } from '../../wire/documents/header.js';
 import type { Wire } from '../../wire/wire.js';
@@ -75,7 +75,7 @@ export abstract class Receiver implements DocumentReceiver {
   }
 
   async waitForMessage(options?: ReceiveOptions): Promise<boolean> {
-    const signal = checkSignal(options);
+    const signal = signalOf(options);
     while (!signal?.aborted) {
       if (this.nextHeader() !== 0) return true;
       if (!this.expectMore()) break;
@@ -85,7 +85,7 @@ export abstract class Receiver implements DocumentReceiver {
   }
 
   async *follow(options?: ReceiveOptions): AsyncIterableIterator<ReadingDocument> {
-    const signal = checkSignal(options);
+    const signal = signalOf(options);
     while (!signal?.aborted && (this.nextHeader() !== 0 || (await this.waitForMessage(options)))) {
       const document = this.openDocument(false);
       try {
@@ -152,10 +152,8 @@ export abstract class Receiver implements DocumentReceiver {
   }
 }
 
-function checkSignal(options: ReceiveOptions | undefined): AbortSignal | undefined {
+function signalOf(options: ReceiveOptions | undefined): AbortSignal | undefined {
   if (options === undefined) return undefined;
   checkOptions(options, ['signal']);
-  const { signal } = options;
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw mismatch('an AbortSignal', signal);
-  return signal;
+  return checkSignal(options.signal);
 }

@@ -2,9 +2,10 @@
 //
 //   file:  header │ global state │ segment headers │ each segment's first tier │ bulks of further tiers
 //   tier:  slots │ counters │ free list, a bit a chunk │ chunks
+
+import { CACHE_LINE_BYTES, roundUp } from '../../bytes/alignment.js';
 import { WireError } from '../../bytes/wire-error.js';
 
-export const CACHE_LINE = 64;
 export const COUNTERS_BYTES = 64;
 export const CHECKSUM_BYTES = 4;
 export const LARGEST_ALIGNMENT = 2 ** 20;
@@ -63,10 +64,6 @@ export interface Plan {
   readonly maxBloatFactor: number;
 }
 
-export function roundUp(size: number, step: number): number {
-  return Math.ceil(size / step) * step;
-}
-
 function powerOfTwoFrom(least: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2(least)));
 }
@@ -101,7 +98,8 @@ export function planGeometry(plan: Plan, shape: EntryShape): Geometry {
   const slotBytes = 8 * capacity;
   const freeListBytes = roundUp(chunks, 64) / 8;
   const spaceBytes = chunks * chunkSize;
-  const tierSize = slotBytes + COUNTERS_BYTES + roundUp(freeListBytes, CACHE_LINE) + roundUp(spaceBytes, CACHE_LINE);
+  const tierSize =
+    slotBytes + COUNTERS_BYTES + roundUp(freeListBytes, CACHE_LINE_BYTES) + roundUp(spaceBytes, CACHE_LINE_BYTES);
   if (tierSize > LARGEST_TIER_BYTES) {
     throw new WireError(
       'LIMIT_EXCEEDED',
@@ -114,7 +112,7 @@ export function planGeometry(plan: Plan, shape: EntryShape): Geometry {
     chunkSize,
     maxChunksPerEntry: isConstant ? 1 : chunks,
     actualChunksPerSegmentTier: chunks,
-    segmentHeaderSize: CACHE_LINE,
+    segmentHeaderSize: CACHE_LINE_BYTES,
     tierHashLookupValueBits: 32,
     tierHashLookupKeyBits: 32,
     tierHashLookupSlotSize: 8,
@@ -123,10 +121,10 @@ export function planGeometry(plan: Plan, shape: EntryShape): Geometry {
     tierHashLookupInnerSize: slotBytes,
     tierHashLookupOuterSize: slotBytes,
     tierFreeListInnerSize: freeListBytes,
-    tierFreeListOuterSize: roundUp(freeListBytes, CACHE_LINE),
+    tierFreeListOuterSize: roundUp(freeListBytes, CACHE_LINE_BYTES),
     tierEntrySpaceInnerSize: spaceBytes,
     tierEntrySpaceInnerOffset: 0,
-    tierEntrySpaceOuterSize: roundUp(spaceBytes, CACHE_LINE),
+    tierEntrySpaceOuterSize: roundUp(spaceBytes, CACHE_LINE_BYTES),
     tierSize,
     maxExtraTiers: Math.round((plan.maxBloatFactor - 1) * actualSegments),
     tierBulkSizeInBytes: tierSize,

@@ -1,8 +1,10 @@
 // A map's segments and tiers, and its global state, which follows the header on a cache line of its own:
 //
 //   int64 lock │ uint24 bulks │ uint40 first unused tier │ uint40 further tiers in use │ uint32 where segment headers start │ int64 size
+
+import { CACHE_LINE_BYTES, roundUp } from '../../bytes/alignment.js';
 import { Bytes } from '../../bytes/bytes.js';
-import { CACHE_LINE, type Geometry, roundUp } from './geometry.js';
+import type { Geometry } from './geometry.js';
 import type { MapHeader } from './header.js';
 import { type LockContext, MapLock } from './locks.js';
 import type { MapMemory } from './map-memory.js';
@@ -23,14 +25,14 @@ export interface Segment {
 }
 
 export function globalStatePosition({ size }: MapHeader): number {
-  return roundUp(size, CACHE_LINE);
+  return roundUp(size, CACHE_LINE_BYTES);
 }
 
 /** The global state of a map with no entries, and the size of that map. */
 export function initialState(header: MapHeader): { state: Uint8Array; size: number } {
   const headersAt = roundUp(globalStatePosition(header) + GLOBAL_RESERVE, PAGE);
   const size = bulksPosition(header.geometry, headersAt);
-  const state = Bytes.wrap(new Uint8Array(CACHE_LINE))
+  const state = Bytes.wrap(new Uint8Array(CACHE_LINE_BYTES))
     .writeUint32At(SEGMENT_HEADERS_AT, headersAt)
     .writeInt64At(SIZE_AT, size);
   return { state: state.data, size };
@@ -65,11 +67,11 @@ export class Layout {
     this.geometry = geometry;
     this.memory = memory;
     this.statePosition = globalStatePosition(header);
-    const { view, int32 } = memory.region(this.statePosition, CACHE_LINE);
+    const { view, int32 } = memory.region(this.statePosition, CACHE_LINE_BYTES);
     this.state = view;
     this.globalLock = new MapLock(int32, this.statePosition, locks);
     this.headersAt = view.getUint32(SEGMENT_HEADERS_AT, true);
-    const least = this.statePosition + CACHE_LINE;
+    const least = this.statePosition + CACHE_LINE_BYTES;
     // The size is stored last, so it lags if a writer died in growing the map.
     const { bulksBySize } = this;
     if (this.headersAt < least || this.headersAt % PAGE !== 0 || bulksBySize < 0 || !Number.isInteger(bulksBySize)) {

@@ -1,12 +1,12 @@
 // Opens and makes map files. As in Java, each user holds a shared system lock on the whole file, so whoever can get
 // an exclusive one knows that nobody else has it open.
 import { ftruncateSync, readSync, rmSync, statSync, writeSync } from 'node:fs';
+import { CACHE_LINE_BYTES, roundUp } from '../../bytes/alignment.js';
 import { LENGTH_MASK } from '../../wire/documents/header.js';
 import { withFile } from '../mapped/io-error.js';
 import { type Access, OpenFile } from '../mapped/open-file.js';
 import { isByteLocked, platform, sleep, tryLockRange } from '../mapped/os.js';
 import type { LockType } from '../mapped/platforms/platform.js';
-import { CACHE_LINE, roundUp } from './geometry.js';
 import { LENGTH_AT, LONGEST_TEXT_BYTES, type MapHeader, parseHeader, TEXT_AT } from './header.js';
 import { globalStatePosition, initialState, isStateWritten } from './layout.js';
 import { FILE_STEP } from './map-memory.js';
@@ -76,7 +76,7 @@ export class MapFile extends OpenFile {
   /** Under the exclusive lock, does what is left after the header's text. */
   finish(header: MapHeader): void {
     const statePosition = globalStatePosition(header);
-    if (!isStateWritten(this.read(statePosition, CACHE_LINE))) {
+    if (!isStateWritten(this.read(statePosition, CACHE_LINE_BYTES))) {
       const { state, size } = initialState(header);
       this.call((fd) => platform().allocate(fd, 0, roundUp(size, FILE_STEP)));
       this.write(statePosition, state);

@@ -1,15 +1,14 @@
+import { roundUp } from '../../bytes/alignment.js';
 import { WireError, type WireErrorCode } from '../../bytes/wire-error.js';
 import type { OpenFile } from '../mapped/open-file.js';
 import { platform, sizeOf } from '../mapped/os.js';
 import { PauseWatch } from '../mapped/pause-watch.js';
+import { SECTOR_BYTES } from '../mapped/platforms/platform.js';
 import { Segments } from '../mapped/segments.js';
-import { roundUp } from './geometry.js';
 import type { Memory } from './hasher.js';
 
 /** Java rounds a file's length up to a page, and might cut off our growth if it found the file shorter than that. */
 export const FILE_STEP = 64 * 1024;
-/** The unit of `stat.blocks`. */
-const SECTOR_BYTES = 512;
 
 /** Views of one part of a map. They must never reach users, since the addresses may later show another file. */
 export interface Region extends Memory {

@@ -1,10 +1,10 @@
+import { CACHE_LINE_BYTES } from '../../bytes/alignment.js';
 import { WireError } from '../../bytes/wire-error.js';
 import { Warnings } from '../../wire/warnings.js';
 import { ChangeFeed } from './changes.js';
 import type { Encoded } from './entry.js';
 import { EntryReader } from './entry-reader.js';
 import { EntryWriter } from './entry-writer.js';
-import { CACHE_LINE } from './geometry.js';
 import { LEAD_BYTES } from './hasher.js';
 import { type MapHeader, parseHeader } from './header.js';
 import { globalStatePosition, initialState, Layout, type Segment } from './layout.js';
@@ -55,7 +55,7 @@ export class MapStore {
   static inMemory(headerData: Uint8Array): MapStore {
     const header = parseHeader(headerData);
     const memory = new PrivateMemory();
-    memory.region(globalStatePosition(header), CACHE_LINE).data.set(initialState(header).state);
+    memory.region(globalStatePosition(header), CACHE_LINE_BYTES).data.set(initialState(header).state);
     return new MapStore(header, memory, undefined, 0);
   }
 

@@ -1,4 +1,5 @@
 import { readSync } from 'node:fs';
+import { roundUp } from '../../bytes/alignment.js';
 import { OpenFile } from './open-file.js';
 import { sizeOf } from './os.js';
 import { releaseWindow, type Window, windowFor } from './window.js';
@@ -28,8 +29,8 @@ export class MappedFile extends OpenFile {
   allocate(end: number): void {
     if (end <= this.allocatedTo) return;
     const growth = Math.min(Math.max(end / 4, SMALLEST_GROWTH), LARGEST_GROWTH);
-    const roundUp = (size: number): number => Math.ceil(size / SMALLEST_GROWTH) * SMALLEST_GROWTH;
-    this.allocatedTo = this.grow(this.allocatedTo, roundUp(end + growth - SMALLEST_GROWTH), roundUp(end));
+    const wanted = roundUp(end + growth - SMALLEST_GROWTH, SMALLEST_GROWTH);
+    this.allocatedTo = this.grow(this.allocatedTo, wanted, roundUp(end, SMALLEST_GROWTH));
   }
 
   /** Learns the size anew, and forgets what was known beyond it if the file has been cut short. */

@@ -4,15 +4,20 @@ import { constants } from 'node:os';
 import { WireError } from '../../bytes/wire-error.js';
 import { linux } from './platforms/linux.js';
 import { macos } from './platforms/macos.js';
-import { type Libc, type LockType, type Platform, systemError } from './platforms/platform.js';
+import {
+  type Libc,
+  type LockType,
+  MAP_FAILED,
+  MAP_FIXED,
+  MAP_SHARED,
+  type Platform,
+  PROT_READ,
+  PROT_WRITE,
+  systemError,
+} from './platforms/platform.js';
 
 const PLATFORMS: Partial<Record<NodeJS.Platform, (libc: Libc) => Platform>> = { linux, darwin: macos };
 
-const PROT_READ = 1;
-const PROT_WRITE = 2;
-const MAP_SHARED = 0x01;
-const MAP_FIXED = 0x10;
-const MAP_FAILED = -1;
 const SEEK_END = 2;
 const FLOCK_BYTES = 32;
 

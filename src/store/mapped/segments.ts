@@ -4,15 +4,15 @@
 //        ├── segment 0 ──┤
 //                ├── segment 1 ──┤
 import { fstatSync } from 'node:fs';
+import { roundUp } from '../../bytes/alignment.js';
 import type { OpenFile } from './open-file.js';
 import { platform } from './os.js';
+import { SECTOR_BYTES } from './platforms/platform.js';
 import { releaseWindow, type Window } from './window.js';
 
 const SEGMENT_STEP = 2 ** 31;
 /** Disk space is taken this much at a time, so that a sparse file stays sparse. A multiple of every page size. */
 const BLOCK_BYTES = 64 * 1024;
-/** The unit of `stat.blocks`. */
-const SECTOR_BYTES = 512;
 
 /** How many sets of segments in this thread show each file, by its device and inode. */
 const mappers = new Map<string, number>();
@@ -129,8 +129,4 @@ export class Segments {
 
 function roundDown(position: number): number {
   return position - (position % BLOCK_BYTES);
-}
-
-function roundUp(size: number, step: number): number {
-  return Math.ceil(size / step) * step;
 }

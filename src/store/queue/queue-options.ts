@@ -1,4 +1,11 @@
-import { checkBetween, checkCallback, checkChoice, checkOffset, checkOptions } from '../../bytes/arguments.js';
+import {
+  checkBetween,
+  checkCallback,
+  checkChoice,
+  checkOffset,
+  checkOptions,
+  LONGEST_TIMER_MS,
+} from '../../bytes/arguments.js';
 import { checkBoolean } from '../../bytes/ranges.js';
 import { show, WireError } from '../../bytes/wire-error.js';
 import { LENGTH_MASK } from '../../wire/documents/header.js';
@@ -56,7 +63,6 @@ export type CheckedOptions = Pick<QueueOptions, Optional> & {
   readonly [Name in Exclude<keyof QueueOptions, Optional>]-?: NonNullable<QueueOptions[Name]>;
 };
 
-const LONGEST_TIMER_MS = 0x7fff_ffff;
 const LARGEST_EPOCH = Date.UTC(9999, 0);
 
 export function checkQueueOptions(options: QueueOptions): CheckedOptions {

@@ -1,13 +1,11 @@
 import { rmSync, statSync } from 'node:fs';
 import { withFile } from '../mapped/io-error.js';
+import { SECTOR_BYTES } from '../mapped/platforms/platform.js';
 import { countInCycle } from './counts.js';
 import { saveDeletedEnd } from './deleted-end.js';
 import { listNamedTailers } from './named-tailers.js';
 import type { QueueContext } from './queue-context.js';
 import type { Retention } from './queue-options.js';
-
-/** The unit of `stat.blocks`. */
-const SECTOR_BYTES = 512;
 
 /** Java's files are sparse, so their length says little. */
 export function diskBytesOf(path: string): number {

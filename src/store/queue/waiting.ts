@@ -1,7 +1,6 @@
 // A write to a mapped file wakes nobody, so waiting means looking again, less often the longer it lasts.
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { checkOptions } from '../../bytes/arguments.js';
-import { mismatch } from '../../bytes/wire-error.js';
+import { checkOptions, checkSignal } from '../../bytes/arguments.js';
 import type { ReadingDocument } from '../../wire/documents/document.js';
 import { checkInterval } from './queue-options.js';
 
@@ -74,6 +73,5 @@ export class Waiter {
 function checkWaitOptions(options: WaitOptions): { signal: AbortSignal | undefined; pollIntervalMs: number } {
   checkOptions(options, ['signal', 'pollIntervalMs']);
   const { signal, pollIntervalMs = 10 } = options;
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw mismatch('an AbortSignal', signal);
-  return { signal, pollIntervalMs: checkInterval('pollIntervalMs', pollIntervalMs) };
+  return { signal: checkSignal(signal), pollIntervalMs: checkInterval('pollIntervalMs', pollIntervalMs) };
 }

@@ -1,4 +1,11 @@
-import { checkBetween, checkCallback, checkOffset, checkOptions, checkString } from '../../../bytes/arguments.js';
+import {
+  checkBetween,
+  checkCallback,
+  checkOffset,
+  checkOptions,
+  checkSignal,
+  checkString,
+} from '../../../bytes/arguments.js';
 import { checkBoolean } from '../../../bytes/ranges.js';
 import { mismatch } from '../../../bytes/wire-error.js';
 import { checkInterval } from '../../../store/queue/queue-options.js';
@@ -37,7 +44,7 @@ export function checkLinkOptions(options: LinkOptions, otherNames: readonly stri
   checkOptions(options, [...otherNames, ...LINK_OPTIONS]);
   const { signal, follow = true, timeoutMs = USUAL_TIMEOUT_MS, domain, onWarning } = options;
   const { maxOutageMs = follow ? Infinity : 30_000 } = options;
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw mismatch('an AbortSignal', signal);
+  checkSignal(signal);
   if (domain !== undefined) checkString(domain);
   if (onWarning !== undefined) checkCallback(onWarning);
   if (maxOutageMs !== Infinity) checkOffset('maxOutageMs', maxOutageMs);

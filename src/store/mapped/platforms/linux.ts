@@ -2,9 +2,8 @@
 import { fdatasyncSync, fstatSync, statfsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { processState } from './linux-processes.js';
-import { type Libc, type Platform, systemError } from './platform.js';
+import { type Libc, MAP_PRIVATE, type Platform, systemError } from './platform.js';
 
-const MAP_PRIVATE = 0x02;
 const MAP_ANONYMOUS = 0x20;
 const MAP_NORESERVE = 0x4000;
 const MADV_POPULATE_READ = 22;

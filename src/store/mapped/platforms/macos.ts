@@ -1,12 +1,18 @@
 // Written from the manual pages and headers of macOS, and never run there.
 import { fstatSync, fsyncSync, ftruncateSync } from 'node:fs';
-import { isIdInUse, type Libc, type Platform, systemError } from './platform.js';
+import {
+  isIdInUse,
+  type Libc,
+  MAP_FAILED,
+  MAP_PRIVATE,
+  MAP_SHARED,
+  type Platform,
+  PROT_READ,
+  SECTOR_BYTES,
+  systemError,
+} from './platform.js';
 
-const PROT_READ = 1;
-const MAP_SHARED = 0x01;
-const MAP_PRIVATE = 0x02;
 const MAP_ANON = 0x1000;
-const MAP_FAILED = -1;
 const MS_ASYNC = 0x01;
 const MS_SYNC = 0x10;
 const F_PREALLOCATE = 42;
@@ -16,8 +22,6 @@ const F_OFD_GETLK = 92;
 const F_ALLOCATEALL = 4;
 const F_PEOFPOSMODE = 3;
 const MAXPATHLEN = 1024;
-/** The unit of `stat.blocks`. */
-const SECTOR_BYTES = 512;
 
 export function macos(libc: Libc): Platform {
   const fcntl = libc.func('int fcntl(int, int, ...)');

@@ -1,5 +1,15 @@
 import { getSystemErrorMap } from 'node:util';
 
+// The same on Linux and macOS.
+export const PROT_READ = 1;
+export const PROT_WRITE = 2;
+export const MAP_SHARED = 0x01;
+export const MAP_PRIVATE = 0x02;
+export const MAP_FIXED = 0x10;
+export const MAP_FAILED = -1;
+/** The unit of `stat.blocks`. */
+export const SECTOR_BYTES = 512;
+
 export type LockType = 'shared' | 'exclusive' | 'none';
 
 /** The C library. A function is named by its prototype. */
