@@ -5,6 +5,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { ChronicleContext, echo } from 'chronicle-wire-ts/net';
+import { median } from './support/statistics.js';
 
 const PAYLOAD_BYTES = 100;
 const FRAME_BYTES = 4 + PAYLOAD_BYTES;
@@ -70,8 +71,6 @@ async function cpuMicros(servers) {
   const usages = [process.cpuUsage(), ...(await Promise.all(answers)).flat().filter(Boolean)];
   return usages.reduce((sum, { user, system }) => sum + user + system, 0);
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The first contestant is the channel, and the second is what its target is set against. */
 async function race(title, servers, load, contestants) {

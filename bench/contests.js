@@ -1,7 +1,8 @@
 // Each contest gives measurements, { work, shape, name, nanos[], bytes }, and the table compares them.
 import { OURS } from './codecs/ours.js';
 import { PEERS } from './codecs/peers.js';
-import { inFolder, interleave, withWorkers } from './support/processes.js';
+import { inFolder } from './support/folder.js';
+import { interleave, withWorkers } from './support/processes.js';
 import { SHAPES } from './support/shapes.js';
 
 const STORED = 1_000_000;

@@ -1,11 +1,12 @@
 // Converts 100 MB of JSON Lines to binary and back with the command line, beside `jq -c .` on the same file.
 import { strict as assert } from 'node:assert';
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { CWIRE, medianOf, printRows, timeInTurn } from './support/commands.js';
+import { CWIRE, printRows, timeInTurn } from './support/commands.js';
+import { inFolder } from './support/folder.js';
 import { hashOf, writeOrders } from './support/orders-file.js';
+import { median } from './support/statistics.js';
 
 const INPUT_BYTES = 100e6;
 const ROUNDS = 5;
@@ -14,9 +15,8 @@ const jq = spawnSync('jq', ['--version'], { encoding: 'utf8' });
 const hasJq = jq.status === 0;
 if (!hasJq) console.error('jq is not installed, so its row is left out.');
 
-const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
-const [lines, binary, back, fromJq] = ['in.jsonl', 'out.bin', 'back.jsonl', 'jq.jsonl'].map((it) => join(folder, it));
-try {
+await inFolder(async (folder) => {
+  const [lines, binary, back, fromJq] = ['in.jsonl', 'out.bin', 'back.jsonl', 'jq.jsonl'].map((it) => join(folder, it));
   await writeOrders(lines, INPUT_BYTES);
   const [there, home, byJq] = timeInTurn(
     [
@@ -31,10 +31,10 @@ try {
   const seconds = (milliseconds) => (milliseconds / 1000).toFixed(2);
   const row = (title, times) => [
     title,
-    `${seconds(medianOf(times))} s`,
+    `${seconds(median(times))} s`,
     `${seconds(times[0])}–${seconds(times.at(-1))}`,
-    (statSync(lines).size / 1000 / medianOf(times)).toFixed(0),
-    hasJq ? `${(medianOf(byJq) / medianOf(times)).toFixed(2)}×` : '',
+    (statSync(lines).size / 1000 / median(times)).toFixed(0),
+    hasJq ? `${(median(byJq) / median(times)).toFixed(2)}×` : '',
   ];
   const together = there.map((time, rank) => time + home[rank]);
   printRows(
@@ -46,6 +46,4 @@ try {
       ...(hasJq ? [row(`\`jq -c .\` (${jq.stdout.trim()})`, byJq)] : []),
     ],
   );
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

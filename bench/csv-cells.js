@@ -2,6 +2,7 @@
 import { strict as assert } from 'node:assert';
 import { convert } from 'chronicle-wire-ts';
 import { parse } from 'csv-parse/sync';
+import { median } from './support/statistics.js';
 
 const ROWS = 50_000;
 const ROUNDS = 5;
@@ -28,7 +29,7 @@ for (let round = 0; round < ROUNDS; round++) {
   }
 }
 
-const medians = Object.entries(times).map(([name, all]) => [name, all.sort((a, b) => a - b)[ROUNDS >> 1]]);
+const medians = Object.entries(times).map(([name, all]) => [name, median(all)]);
 console.log(`\nReading ${ROWS} rows of CSV, median of ${ROUNDS} rounds`);
 for (const [name, ms] of medians)
   console.log(`  ${name.padEnd(40)}${ms.toFixed(0).padStart(6)} ms  ${(medians[0][1] / ms).toFixed(1)}×`);

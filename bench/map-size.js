@@ -1,7 +1,6 @@
 // Ten million orders in the map and in lmdb: what `get` costs in each, and what the map costs the JavaScript heap.
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ChronicleMap } from 'chronicle-wire-ts/store';
 import { open } from 'lmdb';
@@ -9,6 +8,8 @@ import { z } from 'zod';
 import { sampleOrders } from '../examples/sample-orders.js';
 import { Order } from '../examples/trading.js';
 import { seededRandom } from '../scripts/soak/kills.js';
+import { inFolder } from './support/folder.js';
+import { median, since } from './support/statistics.js';
 
 const COUNT = 10_000_000;
 const GETS = 200_000;
@@ -20,8 +21,7 @@ const keyOf = (n) => `order-${n}`;
 const orderOf = (n) => orders[n % orders.length];
 const heapMegabytes = () => Math.round(process.memoryUsage().heapUsed / 1e6);
 
-const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
-try {
+await inFolder(async (folder) => {
   const map = ChronicleMap.open(join(folder, 'map'), {
     key: z.string(),
     value: Order,
@@ -57,22 +57,19 @@ try {
       const start = performance.now();
       let sum = 0;
       for (const key of keys) sum += store.get(key).qty;
-      times[name].push(((performance.now() - start) * 1e6) / GETS);
+      times[name].push(since(start, GETS));
       assert.equal(sum, expected);
     }
   }
-  const median = (name) => times[name].toSorted((a, b) => a - b)[ROUNDS >> 1];
   console.table({
     'ten million orders': {
-      'get, ns': Math.round(median('map')),
-      "lmdb's get, ns": Math.round(median('lmdb')),
-      speed: Number((median('lmdb') / median('map')).toFixed(2)),
+      'get, ns': Math.round(median(times.map)),
+      "lmdb's get, ns": Math.round(median(times.lmdb)),
+      speed: Number((median(times.lmdb) / median(times.map)).toFixed(2)),
       'peak heap, MB': peakHeap,
       'file, MB': Math.round(statSync(map.path).size / 1e6),
     },
   });
   map.close();
   await lmdb.close();
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

@@ -1,7 +1,5 @@
 // Orders into a JetStream stream: by the mirror, and by the bare client with its publishes awaited in groups.
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
@@ -11,17 +9,18 @@ import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { sampleOrders } from '../examples/sample-orders.js';
 import { Trading } from '../examples/trading.js';
 import { startServer } from '../test/nats/servers.js';
+import { inFolder } from './support/folder.js';
+import { median } from './support/statistics.js';
 
 const COUNT = Number(process.argv[2] ?? 50_000);
 const ROUNDS = 5;
 /** The client is compared at whichever of these suits it best. */
 const GROUP_SIZES = [100, 2048];
 
-const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
 const server = await startServer();
 // By default the client takes a stack trace for each request, which would flatter the mirror.
 const connection = await connect({ servers: server.url, noAsyncTraces: true });
-try {
+async function measure(folder) {
   const manager = await jetstreamManager(connection);
   const client = manager.jetstream();
   const source = ChronicleQueue.open(join(folder, 'source'));
@@ -66,16 +65,19 @@ try {
   }
   source.close();
 
-  const median = (name) => rates[name].slice(1).toSorted((a, b) => a - b)[ROUNDS >> 1];
-  const best = Math.max(...bareNames.map(median));
+  const rateOf = (name) => median(rates[name].slice(1));
+  const best = Math.max(...bareNames.map(rateOf));
   const row = (name) => ({
-    'messages a second': Math.round(median(name)),
-    ratio: Number((median(name) / best).toFixed(2)),
+    'messages a second': Math.round(rateOf(name)),
+    ratio: Number((rateOf(name) / best).toFixed(2)),
   });
   console.log(`${COUNT} messages of about ${payloads[0].length} bytes, one server on loopback`);
   console.table(Object.fromEntries(Object.keys(rates).map((name) => [name, row(name)])));
+}
+
+try {
+  await inFolder(measure);
 } finally {
   await connection.close();
   await server.remove();
-  rmSync(folder, { recursive: true });
 }

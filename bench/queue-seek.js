@@ -1,10 +1,11 @@
 // A seek should cost the same however large the queue is, and hold no more descriptors or mappings.
 import assert from 'node:assert/strict';
-import { mkdtempSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { seededRandom } from '../scripts/soak/kills.js';
+import { inFolder } from './support/folder.js';
+import { median } from './support/statistics.js';
 
 const SEEKS = 5000;
 const ROUNDS = 9;
@@ -51,8 +52,7 @@ function held(path) {
   };
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
-try {
+await inFolder((folder) => {
   const runs = CASES.map((it, i) => {
     const path = join(folder, `queue-${i}`);
     fill(path, it);
@@ -61,16 +61,13 @@ try {
   const random = seededRandom(1);
   for (let round = 0; round < ROUNDS; round++)
     for (const it of runs) it.times.push(timeSeeks(it.tailer, it.count, random));
-  const median = ({ times }) => times.toSorted((a, b) => a - b)[ROUNDS >> 1];
   console.table(
     runs.map((it) => ({
       messages: it.name,
       'file, MiB': Math.round(statSync(join(it.path, '19700101F.cq4')).size / 2 ** 20),
-      'µs a seek': Number(median(it).toFixed(1)),
-      ratio: Number((median(it) / median(runs[0])).toFixed(2)),
+      'µs a seek': Number(median(it.times).toFixed(1)),
+      ratio: Number((median(it.times) / median(runs[0].times)).toFixed(2)),
       ...held(it.path),
     })),
   );
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

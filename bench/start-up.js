@@ -1,10 +1,11 @@
 // How much longer than `node -e 0` the command line takes to convert a small file, for each pair of formats.
 import { strict as assert } from 'node:assert';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { convert } from 'chronicle-wire-ts';
-import { CWIRE, medianOf, printRows, timeInTurn } from './support/commands.js';
+import { CWIRE, printRows, timeInTurn } from './support/commands.js';
+import { inFolder } from './support/folder.js';
+import { median } from './support/statistics.js';
 
 const ROUNDS = 15;
 const EXTENSIONS = { yaml: 'yaml', json: 'json', csv: 'csv', binary: 'bin' };
@@ -12,8 +13,7 @@ const ROWS = JSON.stringify(
   Array.from({ length: 5 }, (_, id) => ({ id, symbol: `ABC${id}`, price: id + 0.25, active: id % 2 === 0 })),
 );
 
-const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
-try {
+await inFolder((folder) => {
   const formats = Object.keys(EXTENSIONS);
   const pairs = formats.flatMap((from) => {
     const data = convert(ROWS, { from: 'json', to: from });
@@ -36,11 +36,9 @@ try {
     ['A file of five records', 'Median', 'Middle half', 'More than `node -e 0`'],
     times.map((list, index) => [
       commands[index].title,
-      `${medianOf(list).toFixed(0)} ms`,
+      `${median(list).toFixed(0)} ms`,
       `${list[ROUNDS >> 2].toFixed(0)}–${list.at(-1 - (ROUNDS >> 2)).toFixed(0)}`,
-      index === 0 ? '' : `${(medianOf(list) - medianOf(times[0])).toFixed(0)} ms`,
+      index === 0 ? '' : `${(median(list) - median(times[0])).toFixed(0)} ms`,
     ]),
   );
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

@@ -1,10 +1,10 @@
 // Converts 1 GB of JSON Lines to binary and back with the command line, and reports each process's peak memory.
 import { strict as assert } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { CWIRE } from './support/commands.js';
+import { inFolder } from './support/folder.js';
 import { hashOf, writeOrders } from './support/orders-file.js';
 
 const INPUT_BYTES = 1e9;
@@ -24,9 +24,8 @@ function report(title, input, output) {
   assert.ok(peak < MOST_MEMORY_BYTES, `the peak is over ${megabytes(MOST_MEMORY_BYTES)}`);
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
-const [lines, binary] = [join(folder, 'orders.jsonl'), join(folder, 'orders.bin')];
-try {
+await inFolder(async (folder) => {
+  const [lines, binary] = [join(folder, 'orders.jsonl'), join(folder, 'orders.bin')];
   console.log('\nStreaming with cwire convert');
   await writeOrders(lines, INPUT_BYTES);
   const hash = await hashOf(lines);
@@ -35,6 +34,4 @@ try {
   report('binary to JSON Lines', binary, lines);
   assert.equal(await hashOf(lines), hash, 'the lines came back changed');
   console.log('  the result has the hash of the input');
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

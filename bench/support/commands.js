@@ -20,10 +20,6 @@ export function timeInTurn(commands, rounds) {
   return times.map((list) => list.sort((a, b) => a - b));
 }
 
-export function medianOf(sorted) {
-  return sorted[sorted.length >> 1];
-}
-
 export function printRows(header, rows) {
   for (const cells of [header, header.map(() => '---'), ...rows]) console.log(`| ${cells.join(' | ')} |`);
 }

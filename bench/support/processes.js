@@ -1,27 +1,18 @@
 // Starts each contender in a process of its own, and has them take turns.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { Bytes, WireType } from 'chronicle-wire-ts';
 import { javaCommand } from '../../interop/test/judge.js';
+import { inFolder } from './folder.js';
 import { SHAPES } from './shapes.js';
 
 const WORKER = fileURLToPath(new URL('worker.js', import.meta.url));
 /** What Chronicle advises for production. */
 const JAVA_FLAGS = ['-Djvm.resource.tracing=false', '-Ddisable.single.threaded.check=true'];
-
-export async function inFolder(work) {
-  const folder = mkdtempSync(join(tmpdir(), 'cwire-bench-'));
-  try {
-    return await work(folder);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
 
 function commandOf(contender, shape, folder) {
   if (!contender.startsWith('Java')) return [process.execPath, WORKER, contender, shape];
