@@ -10,8 +10,9 @@ import { defineMethods, methodWriter, WireType } from 'chronicle-wire-ts';
 import { echo } from 'chronicle-wire-ts/net';
 import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { z } from 'zod';
-import { expectFailure, hear, say, useLoopback } from '../../test/net/loopback.js';
+import { hear, say, useLoopback } from '../../test/net/loopback.js';
 import { ROOT } from '../../test/support/files.js';
+import { expectFailure } from '../../test/support/promises.js';
 import { javaCommand } from './judge.js';
 
 const GREETER = 'chroniclewirets.interop.ChannelGateway$Greeter';

@@ -3,7 +3,8 @@ import { expect } from 'chai';
 import { ChronicleMap } from 'chronicle-wire-ts/store';
 import { z } from 'zod';
 import { useTemporaryFolder } from '../support/files.js';
-import { useViewers, withQueue, writeTradingQueue } from '../support/viewer.js';
+import { withQueue } from '../support/queues.js';
+import { useViewers, writeTradingQueue } from '../support/viewer.js';
 import { launchChromium } from './chromium.js';
 
 const CHOSEN = '#rows [aria-selected="true"]';
@@ -42,7 +43,9 @@ describe('the viewer in a browser', () => {
     await page.locator('#chosen b').getByText(label, { exact: true }).waitFor();
   };
   const say = (text) =>
-    withQueue(temporary('q'), (queue) => queue.createAppender().writeDocument((wire) => wire.write('say').text(text)));
+    withQueue(temporary('q'), {}, (queue) =>
+      queue.createAppender().writeDocument((wire) => wire.write('say').text(text)),
+    );
 
   async function type(shortcut, text) {
     await page.keyboard.press(shortcut);
@@ -52,7 +55,7 @@ describe('the viewer in a browser', () => {
 
   it('shows messages, the chart and tailers, and is worked by keyboard', async () => {
     const indexes = writeTradingQueue(temporary('q'), 1000);
-    withQueue(temporary('q'), (queue) => queue.createTailer('audit').moveToIndex(BigInt(indexes[600])));
+    withQueue(temporary('q'), {}, (queue) => queue.createTailer('audit').moveToIndex(BigInt(indexes[600])));
     await open('q');
     await chose(indexes[0]);
     await shows('.lane', /^cancel100$/);
@@ -114,7 +117,7 @@ describe('the viewer in a browser', () => {
   });
 
   it('follows from an empty queue, stops when the user moves, and outlasts a deletion', async () => {
-    withQueue(temporary('q'), () => undefined);
+    withQueue(temporary('q'), {}, () => undefined);
     const { stop } = await open('q');
     await shows('#empty', 'The queue is empty.');
     await page.keyboard.press('f');
@@ -138,7 +141,7 @@ describe('the viewer in a browser', () => {
 
   it('shows markup as text, and an unreadable message with its error and hex', async () => {
     const markup = '<img src=x onerror=alert(1)>';
-    withQueue(temporary('q'), (queue) => {
+    withQueue(temporary('q'), {}, (queue) => {
       const appender = queue.createAppender();
       appender.writeDocument((wire) => wire.write(markup).text(markup));
       appender.writeBytes(Uint8Array.of(0xc1, 0x61, 0xb8, 0x7f));

@@ -1,10 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
 import { expect } from 'chai';
 import { convert } from 'chronicle-wire-ts';
-import { ROOT } from '../support/files.js';
+import { CWIRE } from '../support/files.js';
 
-const CWIRE = join(ROOT, 'dist/cli/cwire.js');
 const ROWS = '{"a":1,"b":"x"}\n{"a":2,"b":"y"}\n';
 const LIST_REQUIRED = `data:text/javascript,
   import { createRequire } from 'node:module';

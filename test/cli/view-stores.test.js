@@ -6,7 +6,8 @@ import { convert } from 'chronicle-wire-ts';
 import { ChronicleMap } from 'chronicle-wire-ts/store';
 import { z } from 'zod';
 import { cwire, fixturePath, unpackJavaQueue, useTemporaryFolder } from '../support/files.js';
-import { useViewers, withQueue, writeTradingQueue } from '../support/viewer.js';
+import { withQueue } from '../support/queues.js';
+import { useViewers, writeTradingQueue } from '../support/viewer.js';
 
 const SCHEMA = ['--schema', 'examples/trading.js'];
 
@@ -82,7 +83,7 @@ describe("cwire view's stores", () => {
         for (const text of ['a', 'b']) appender.writeText(text);
         return appender.lastIndexAppended;
       };
-      const index = withQueue(temporary('q'), write, { rollCycle: 'MINUTELY' });
+      const index = withQueue(temporary('q'), { rollCycle: 'MINUTELY' }, write);
       expect(BigInt(Number(index))).to.not.equal(index);
       const { ask, rows } = await open(temporary('q'));
       expect(BigInt((await rows())[1].label)).to.equal(index);
@@ -91,7 +92,7 @@ describe("cwire view's stores", () => {
 
     it('shows raw, undecodable and huge messages', async () => {
       const long = `${'x'.repeat(3_000_000)}needle`;
-      withQueue(temporary('q'), (queue) => {
+      withQueue(temporary('q'), {}, (queue) => {
         const appender = queue.createAppender();
         appender.writeBytes(Buffer.from('8=FIX.4.4\x019=5'));
         appender.writeBytes(Uint8Array.of(0xc1, 0x61, 0xa1, 3, 0xc1, 0x62, 0xb8, 0x7f));

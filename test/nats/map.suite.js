@@ -10,7 +10,8 @@ import { sampleOrders } from '../../examples/sample-orders.js';
 import { Order } from '../../examples/trading.js';
 import { seededRandom } from '../../scripts/soak/kills.js';
 import { cwire, node, ROOT, useTemporaryFolder } from '../support/files.js';
-import { expectFailure, until, useBackground, useMirrorCommand, useServer } from './support.js';
+import { expectFailure } from '../support/promises.js';
+import { until, useBackground, useMirrorCommand, useServer } from './support.js';
 
 const TEXTS = { key: z.string(), value: z.string(), entries: 1000, maxEntryBytes: 200_000 };
 const NEVER = 2 ** 31 - 1;

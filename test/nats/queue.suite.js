@@ -4,12 +4,12 @@ import { expect } from 'chai';
 import { mirrorQueue, receiveQueue } from 'chronicle-wire-ts/nats';
 import { seededRandom } from '../../scripts/soak/kills.js';
 import { cwire, unpackJavaQueue, useTemporaryFolder } from '../support/files.js';
+import { expectFailure } from '../support/promises.js';
 import { DAY, numbered, readOrders, START, useQueues } from '../support/queues.js';
 import { startProxy } from './proxy.js';
 import {
   appendPayloads,
   connectTo,
-  expectFailure,
   expectSamePayloads,
   payloadsOf,
   randomPayloads,

@@ -24,7 +24,7 @@ function findProgram() {
 }
 
 /** A port that stays taken until `release` is called. */
-export async function reservePort() {
+async function reservePort() {
   for (;;) {
     const port = randomInt(...PORTS);
     const holder = createServer().listen(port, HOST);

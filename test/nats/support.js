@@ -2,7 +2,6 @@ import { setTimeout } from 'node:timers/promises';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { expect } from 'chai';
-import { WireError } from 'chronicle-wire-ts';
 import { CWIRE } from '../support/files.js';
 import { startProcess, startServer } from './servers.js';
 
@@ -70,16 +69,6 @@ export async function until(isDone, explain = () => String(isDone)) {
   for (const start = Date.now(); !(await isDone()); await setTimeout(5)) {
     if (Date.now() - start > PATIENCE_MS) throw new Error(`waited in vain: ${explain()}`);
   }
-}
-
-export async function expectFailure(work, code, pattern) {
-  const error = await work.then(
-    (result) => expect.fail(`it gave ${result}`),
-    (thrown) => thrown,
-  );
-  expect(error).to.be.instanceOf(WireError);
-  expect(error.message).to.match(pattern);
-  expect(error.code).to.equal(code);
 }
 
 export function payloadsOf(queue) {

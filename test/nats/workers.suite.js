@@ -4,9 +4,10 @@ import { defineMethods, messageHistory, methodWriter } from 'chronicle-wire-ts';
 import { consumeMethods, mirrorQueue } from 'chronicle-wire-ts/nats';
 import { z } from 'zod';
 import { ROOT, useTemporaryFolder } from '../support/files.js';
+import { expectFailure } from '../support/promises.js';
 import { useQueues } from '../support/queues.js';
 import { startProcess } from './servers.js';
-import { expectFailure, until, useBackground, useServer } from './support.js';
+import { until, useBackground, useServer } from './support.js';
 
 const Jobs = defineMethods({ job: [z.int()] });
 const range = (count, first = 0) => Array.from({ length: count }, (_, i) => first + i);

@@ -4,7 +4,8 @@ import { expect } from 'chai';
 import { defineMethods, methodReader, methodWriter, WireType } from 'chronicle-wire-ts';
 import { ChronicleContext, echo } from 'chronicle-wire-ts/net';
 import { z } from 'zod';
-import { expectFailure, hear, say, until, useLoopback } from './loopback.js';
+import { expectFailure } from '../support/promises.js';
+import { hear, say, until, useLoopback } from './loopback.js';
 
 const Venue = defineMethods({ send: [z.string()] });
 const Router = defineMethods({ add: [z.int32(), z.int32()], route: { args: [z.string()], returns: Venue } });

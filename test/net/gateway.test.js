@@ -4,7 +4,8 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { WireType } from 'chronicle-wire-ts';
 import { skipUnless, useTemporaryFolder } from '../support/files.js';
-import { ECHO_CLASS, expectFailure, headerFrame, hear, say, until, useLoopback } from './loopback.js';
+import { expectFailure } from '../support/promises.js';
+import { ECHO_CLASS, headerFrame, hear, say, until, useLoopback } from './loopback.js';
 
 async function expectEcho(context) {
   const channel = await context.openChannel('echo');

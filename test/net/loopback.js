@@ -1,12 +1,10 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
-import { expect } from 'chai';
-import { BinaryWire, WireError } from 'chronicle-wire-ts';
+import { BinaryWire } from 'chronicle-wire-ts';
 import { ChronicleContext, echo } from 'chronicle-wire-ts/net';
 
 export const ECHO_CLASS = 'net.openhft.chronicle.wire.channel.echo.EchoHandler';
-export const SUBSCRIBE_CLASS = 'net.openhft.chronicle.queue.channel.SubscribeHandler';
 
 /** Gives each test ways to open things on loopback, and closes them after it, the last first. */
 export function useLoopback() {
@@ -92,15 +90,4 @@ export async function hear(receiver, count = Infinity) {
 export async function until(isDone) {
   for (const deadline = Date.now() + 20_000; !(await isDone()); await setTimeout(5))
     if (Date.now() > deadline) throw new Error(`it never came true: ${isDone}`);
-}
-
-export async function expectFailure(promise, code, message = /./) {
-  const error = await promise.then(
-    () => expect.fail(`no ${code}`),
-    (thrown) => thrown,
-  );
-  expect(error).to.be.instanceOf(WireError);
-  expect(error.code, error.message).to.equal(code);
-  expect(error.message).to.match(message);
-  return error;
 }

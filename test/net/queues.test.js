@@ -5,9 +5,9 @@ import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import fc from 'fast-check';
 import { useTemporaryFolder } from '../support/files.js';
 import '../support/wires.js';
-import { expectFailure, hear, say, until, useLoopback } from './loopback.js';
-
-const DAY = 86_400_000;
+import { expectFailure } from '../support/promises.js';
+import { DAY } from '../support/queues.js';
+import { hear, say, until, useLoopback } from './loopback.js';
 
 describe('a queue behind a gateway', () => {
   const { serve, client, faultyLink, defer } = useLoopback();

@@ -7,7 +7,8 @@ import { readStream, writeStream } from 'chronicle-wire-ts/net';
 import fc from 'fast-check';
 import { useTemporaryFolder } from '../support/files.js';
 import '../support/wires.js';
-import { expectFailure, frame, hear, int32, say, until, useLoopback } from './loopback.js';
+import { expectFailure } from '../support/promises.js';
+import { frame, hear, int32, say, until, useLoopback } from './loopback.js';
 
 const sayFrame = (text) => frame((wire) => wire.write('say').text(text));
 

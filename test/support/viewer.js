@@ -5,6 +5,7 @@ import { ChronicleQueue } from 'chronicle-wire-ts/store';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Trading } from '../../examples/trading.js';
 import { CWIRE, ROOT } from './files.js';
+import { DAY } from './queues.js';
 
 /** Gives a function that starts `cwire view`. Each viewer is stopped when its test ends. */
 export function useViewers() {
@@ -35,20 +36,11 @@ export function writeTradingQueue(path, count) {
   const appender = queue.createAppender();
   const trading = methodWriter(appender, Trading);
   const indexes = sampleOrders(count).map((order, at) => {
-    if (at === count / 2) now += 86_400_000;
+    if (at === count / 2) now += DAY;
     if (at % 10 === 9) trading.cancel(order.symbol, at);
     else trading.order(order);
     return `0x${appender.lastIndexAppended.toString(16)}`;
   });
   queue.close();
   return indexes;
-}
-
-export function withQueue(path, use, options) {
-  const queue = ChronicleQueue.open(path, options);
-  try {
-    return use(queue);
-  } finally {
-    queue.close();
-  }
 }
