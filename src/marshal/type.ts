@@ -51,7 +51,7 @@ export interface ListType {
   readonly item: Type;
 }
 
-export interface TupleType {
+interface TupleType {
   readonly kind: 'tuple';
   readonly items: readonly Type[];
   readonly rest: Type | undefined;
@@ -188,4 +188,9 @@ export function whenMissing(type: Type): (() => unknown) | undefined {
 export function formerNamesOf(type: Type): readonly string[] {
   if (!('inner' in type)) return [];
   return [...(type.kind === 'renamed' ? type.formerNames : []), ...formerNamesOf(type.inner)];
+}
+
+/** The field's own name first, then its former ones. */
+export function namesOfField({ name, type }: Field): string[] {
+  return [name, ...formerNamesOf(type)];
 }

@@ -1,7 +1,7 @@
+import { CACHE_LINE_BYTES } from '../bytes/alignment.js';
 import { checkBetween, checkCallback, checkSynchronous } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { mismatch, WireError } from '../bytes/wire-error.js';
-import { isPlainData } from './any-value.js';
 import type { Codec } from './codec.js';
 import { copyWire } from './copy-wire.js';
 import {
@@ -21,6 +21,7 @@ import type { FormatReader, FormatWriter } from './format.js';
 import { checkFieldNumber, checkWireKey, fieldNumber, type WireKey } from './keys.js';
 import type { Losses } from './losses.js';
 import type { PreparedEvent } from './prepared-event.js';
+import { isPlainData } from './schemaless/plain-objects.js';
 import { ValueIn } from './value-in.js';
 import { ValueOut } from './value-out.js';
 
@@ -35,7 +36,6 @@ export interface Format {
   readonly textDocuments?: Framing;
 }
 
-const CACHE_LINE_BYTES = 64;
 const INT32_BYTES = 4;
 const MOST_PADDING = 2 ** 28;
 
@@ -289,7 +289,7 @@ export class Wire implements DocumentIn, DocumentOut {
   /** False while a document is open. */
   writingIsComplete(): boolean {
     this.noticeClear();
-    return !this.documents.isWriting;
+    return !this.documents.isWriting && !this.valueOut.isBusy;
   }
 
   /** Marks that no more size-prefixed documents will come. False if the mark is there already. */

@@ -1,5 +1,6 @@
 // What generated code does with a record as a whole, which is the same in every format.
-import { isPlainData } from '../../wire/any-value.js';
+import { isPlainData } from '../../wire/schemaless/plain-objects.js';
+import { checkNoOtherFields } from '../other-fields.js';
 import {
   CLASS_TYPE,
   type ClassType,
@@ -7,10 +8,11 @@ import {
   type Fields,
   isHandWritten,
   type RecordType,
+  type Type,
   valueOfField,
   whenMissing,
 } from '../type.js';
-import { literal, Source } from './source.js';
+import { BAIL, literal, Source } from './source.js';
 
 /** An expression that is true when the fields of `record` are all that there is to write. */
 export function isWritable(source: Source, type: RecordType): string {
@@ -19,6 +21,12 @@ export function isWritable(source: Source, type: RecordType): string {
   const isPlain = type.class?.overrides.writeBytes ? 'false' : source.call(isPlainData, 'record');
   const isAlike = type.class === undefined ? 'true' : source.call(isWrittenAlike, own, source.bind(type));
   return `${isObject} && (${own} === ${source.bind(type)} || (${own} === undefined ? ${isPlain} : ${isAlike}))`;
+}
+
+/** Adds the checks that come before `record` is written. */
+export function expectWritable(source: Source, type: RecordType): void {
+  source.expect(isWritable(source, type));
+  if (type.others === 'refuse') source.add(`${source.call(checkNoOtherFields, 'record', source.bind(type))};`);
 }
 
 /** A plain subclass shares the fields of its parent. */
@@ -32,9 +40,24 @@ export function cannotRefill(source: Source, type: RecordType): string {
   return `into !== undefined && into[${source.bind(CLASS_TYPE)}] !== ${source.bind(type)}`;
 }
 
-/** Declares `record`, with the fields that the variables `values` hold. */
+/** Adds statements that read a field if `isNext` holds, and returns the variable that has its value. */
+export function addField(source: Source, type: Type, isNext: string, read: (value: string) => void): string {
+  const value = source.variable('value');
+  const isRequired = whenMissing(type) === undefined;
+  source.add(isRequired ? `let ${value};` : `let ${value}, ${value}IsMissing = false;`, `if (${isNext}) {`);
+  read(value);
+  source.add(`} else ${isRequired ? BAIL : `${value}IsMissing = true;`}`);
+  return value;
+}
+
+/** Declares `record`, with the fields that `addField` has read into the variables `values`. */
 export function addRecord(source: Source, type: RecordType, values: readonly string[]): void {
   const { fields, class: facts } = type;
+  // A default may be users' code, and until the record has ended, its field could still come.
+  fields.forEach((field, i) => {
+    const missing = whenMissing(field.type);
+    if (missing !== undefined) source.add(`if (${values[i]}IsMissing) ${values[i]} = ${source.call(missing)};`);
+  });
   const init = `{ ${fields.map(({ name }, i) => `${literal(name)}: ${values[i]}`).join(', ')} }`;
   let created = fields.some((field) => whenMissing(field.type) !== undefined) ? '{}' : init;
   if (facts !== undefined) {
@@ -64,4 +87,10 @@ function generateCopy(fields: readonly Field[]): (instance: Fields, init: Fields
     source.add(`instance[${literal(name)}] = ${fallback}${given};`);
   }
   return source.compile('instance, init');
+}
+
+/** Whether a field of this type may be undefined, with no default to take its place. */
+export function staysUndefined(type: Type): boolean {
+  if (type.kind === 'default' || !('inner' in type)) return type.kind === 'any';
+  return staysUndefined(type.inner) || (type.kind === 'optional' && whenMissing(type.inner) === undefined);
 }

@@ -18,6 +18,11 @@ export class Source {
     this.add('}');
   }
 
+  /** Adds a BAIL for when the test fails. */
+  expect(test: string): void {
+    this.add(`if (!(${test})) ${BAIL}`);
+  }
+
   /** A name that no other variable has. */
   variable(stem: string): string {
     return `${stem}${this.variables++}`;
@@ -44,7 +49,7 @@ export function literal(text: string): string {
   return JSON.stringify(text);
 }
 
-export interface Word {
+interface Word {
   readonly offset: number;
   readonly type: 'Float64' | 'Int32' | 'Uint16' | 'Uint8';
   readonly value: number;

@@ -3,32 +3,24 @@
 // general codec. `index` is the next token.
 import { decodeRecurring } from '../../../bytes/string-cache.js';
 import { encodeUtf8 } from '../../../bytes/utf8.js';
-import { anyCodec, setProperty } from '../../../wire/any-value.js';
+import { anyCodec } from '../../../wire/any-value.js';
 import type { Codec } from '../../../wire/codec.js';
 import { END, KIND, Kind, type Outline, START } from '../../../wire/tape/outline.js';
 import { isLetter } from '../../../wire/tape/skimming.js';
 import type { TapeReader } from '../../../wire/tape/tape-reader.js';
 import { byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
-import {
-  allowsNull,
-  type Field,
-  type LeafType,
-  type MapType,
-  type RecordType,
-  type Type,
-  whenMissing,
-} from '../../type.js';
-import { addRecord, cannotRefill } from '../record-source.js';
+import { allowsNull, type Field, type LeafType, type MapType, type RecordType, type Type } from '../../type.js';
+import { addMap } from '../map-source.js';
+import { addField, addRecord, cannotRefill } from '../record-source.js';
 import { heldAs, isInRange, MOST_INLINED_NAMES } from '../scalars.js';
-import { literal, Source, toWords } from '../source.js';
+import { BAIL, literal, Source, toWords } from '../source.js';
 import { takeFloat, takeInteger } from './take.js';
 
 /** Reads the value whose first token has this index. It may leave `reader.position` changed. */
 export type GeneratedRead = (reader: TapeReader, outline: Outline, index: number, into: unknown) => unknown;
 
 const { BARE, QUOTED, DECODED, LITERAL, NULL, TAG, MAPPING, SEQUENCE, KEY } = Kind;
-const BAIL = 'return undefined;';
 /** Text that both syntaxes may spell with no escape. */
 const SIMPLE = /^(?:(?!["'\\])[ -~])+$/;
 
@@ -42,6 +34,11 @@ class ReadGenerator {
   constructor(private readonly readOf: (nested: RecordType) => GeneratedRead) {}
 
   generate(type: RecordType): GeneratedRead {
+    this.source.attempt(() => this.record(type));
+    return this.source.compile('reader, outline, index, into', 'generatedTextRead');
+  }
+
+  private record(type: RecordType): void {
     const { source } = this;
     source.add('const { cells, bytes: { data, view } } = outline;', 'let at;');
     source.add(`if (${cannotRefill(source, type)}) ${BAIL}`);
@@ -53,18 +50,15 @@ class ReadGenerator {
     source.add(`if (index !== ${end}) ${BAIL}`);
     addRecord(source, type, values);
     source.add('return record;');
-    return source.compile('reader, outline, index, into', 'generatedTextRead');
   }
 
   private field({ name, type }: Field, end: string): string {
     const { source } = this;
-    const value = source.variable('value');
-    const missing = whenMissing(type);
     const isNamed = SIMPLE.test(name) ? `${KIND} <= ${QUOTED | KEY} && ${spells(name)}` : hasText(name);
-    source.add(`let ${value};`, `if (index < ${end} && ${isNamed}) {`, 'index++;');
-    this.value(type, value);
-    source.add(`} else ${missing === undefined ? BAIL : `${value} = ${source.call(missing)};`}`);
-    return value;
+    return addField(source, type, `index < ${end} && ${isNamed}`, (value) => {
+      source.add('index++;');
+      this.value(type, value);
+    });
   }
 
   /** Adds statements that read one value into the variable `value`. */
@@ -157,16 +151,11 @@ class ReadGenerator {
     source.add(`${list}.push(${item});`, '}');
   }
 
-  private map({ heldAs: holder, value: valueType }: MapType, map: string): void {
+  private map(type: MapType, map: string): void {
     const { source } = this;
     const end = this.enter(MAPPING);
-    const [key, value] = [source.variable('key'), source.variable('value')];
-    const isMap = holder === 'Map';
-    source.add(`${map} = ${isMap ? 'new Map()' : '{}'};`, `while (index < ${end}) {`);
-    source.add(`const ${key} = outline.textOf(index++);`);
-    source.add(`if (${isMap ? `${map}.has(${key})` : `Object.hasOwn(${map}, ${key})`}) ${BAIL}`, `let ${value};`);
-    this.value(valueType, value);
-    source.add(`${isMap ? `${map}.set(${key}, ${value})` : source.call(setProperty, map, key, value)};`, '}');
+    const declareKey = (key: string): void => source.add(`const ${key} = outline.textOf(index++);`);
+    addMap(source, type, map, `index < ${end}`, declareKey, (value) => this.value(type.value, value));
   }
 
   /** Steps into a container, and returns the name of the variable that holds the index after it. */
