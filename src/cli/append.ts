@@ -15,7 +15,7 @@ import { checkIsQueue, type Streams, UsageError } from './io.js';
 import { type InputFlags, type ReadOptions, readOptions } from './options.js';
 import { count, type Report, withReport } from './report.js';
 
-export interface AppendFlags extends InputFlags {
+interface AppendFlags extends InputFlags {
   readonly rollCycle?: string;
   readonly sharedPidNamespace?: boolean;
 }

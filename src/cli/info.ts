@@ -6,7 +6,7 @@ import { convert } from '../wire/convert/convert.js';
 import { isFolder, type Streams } from './io.js';
 import { writeToStream } from './output.js';
 
-export interface InfoFlags {
+interface InfoFlags {
   readonly to: 'yaml' | 'json';
 }
 

@@ -13,7 +13,7 @@ export interface Streams {
   readonly stderr: Writable & { readonly isTTY?: boolean; readonly columns?: number };
 }
 
-export interface Input {
+interface Input {
   readonly chunks: AsyncIterable<Uint8Array>;
   /** Undefined for a pipe. */
   readonly size: number | undefined;

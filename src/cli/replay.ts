@@ -13,7 +13,7 @@ import { writeToStream } from './output.js';
 import { count, withReport } from './report.js';
 import { unlessStalled } from './stall.js';
 
-export interface ReplayFlags extends InputFlags {
+interface ReplayFlags extends InputFlags {
   readonly handler: string;
   readonly expect?: string;
   readonly regenerate?: boolean;

@@ -3,7 +3,7 @@ import { verifyQueue } from '../store/queue/repair/verify-queue.js';
 import { isFolder, type Streams, UsageError } from './io.js';
 import { count, oneLine } from './report.js';
 
-export interface VerifyFlags {
+interface VerifyFlags {
   readonly salvage?: string;
   readonly strict?: boolean;
 }

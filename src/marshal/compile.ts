@@ -1,8 +1,8 @@
 // Compiles a type description, once, to closures.
 import { isStackOverflow, located, WireError } from '../bytes/wire-error.js';
-import { anyCodec } from '../wire/any-value.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
+import { anyCodec } from '../wire/schemaless/write.js';
 import { takeEmptyCell } from '../wire/tokens.js';
 import { classCodec, taggedCodec } from './class-codec.js';
 import { describe } from './describe.js';

@@ -1,8 +1,8 @@
 import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
-import { readEntries } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, Key } from '../wire/format.js';
 import { hidesState, isPlainData, setProperty } from '../wire/schemaless/plain-objects.js';
+import { readEntries } from '../wire/schemaless/read.js';
 import { begin, failAt, sharing } from '../wire/tokens.js';
 import { leafCodec } from './leaf-codecs.js';
 import { core, type Fields, type LeafType, type MapType, whenMissing } from './type.js';

@@ -1,9 +1,10 @@
 // Fields that a schema does not name, where they are kept or refused.
 import { WireError, within } from '../bytes/wire-error.js';
-import { readMember, writeMember } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { setProperty } from '../wire/schemaless/plain-objects.js';
+import { readMember } from '../wire/schemaless/read.js';
+import { writeMember } from '../wire/schemaless/write.js';
 import { namesInOrder, noteOrder, spellings } from '../wire/spellings.js';
 import { failAt } from '../wire/tokens.js';
 import { type ClassType, classTypeOf, type Fields, formerNamesOf, type RecordType } from './type.js';

@@ -1,8 +1,9 @@
 // Codecs of arrays, sets and tuples.
 import { located, mismatch, show, WireError, within } from '../bytes/wire-error.js';
-import { readItems, writeItems } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
+import { readItems } from '../wire/schemaless/read.js';
+import { writeItems } from '../wire/schemaless/write.js';
 import { begin, enter, failAt, sharing } from '../wire/tokens.js';
 import type { ListType } from './type.js';
 

@@ -1,10 +1,11 @@
 // As in Java: no arguments are an empty string, one is itself, and several are a sequence.
 
 import { mismatch, WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, readMember, writeMember } from '../wire/any-value.js';
 import type { Codec } from '../wire/codec.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
 import { readWith } from '../wire/scalars/read-scalar.js';
+import { readMember } from '../wire/schemaless/read.js';
+import { anyCodec, writeMember } from '../wire/schemaless/write.js';
 import { spellings } from '../wire/spellings.js';
 import { begin, enter, failAt } from '../wire/tokens.js';
 import type { ArgumentsCodec } from './method-table.js';

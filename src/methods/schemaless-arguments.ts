@@ -1,8 +1,9 @@
 // The data does not say whether a sequence is one argument or several, nor whether "" is one or none.
 // With no schema, the number of parameters that the handler's function declares decides.
 
-import { anyCodec, readMember } from '../wire/any-value.js';
 import type { FormatReader, TokenSink } from '../wire/format.js';
+import { readMember } from '../wire/schemaless/read.js';
+import { anyCodec } from '../wire/schemaless/write.js';
 import { enter, skipValue } from '../wire/tokens.js';
 import { writeAnyArgument } from './arguments-codec.js';
 import type { ArgumentsCodec } from './method-table.js';

@@ -3,9 +3,9 @@
 import { joinPath } from '../bytes/wire-error.js';
 import { isHistoryEvent } from '../methods/history-codec.js';
 import type { KeptDocument } from '../methods/kept-document.js';
-import { anyCodec } from '../wire/any-value.js';
 import { copyDocument } from '../wire/copy.js';
 import type { FormatReader, Scalar, ScalarKind } from '../wire/format.js';
+import { anyCodec } from '../wire/schemaless/write.js';
 import { buildNode, TreeBuilder, type TreeNode, writeChildren } from '../wire/tree.js';
 import { BinaryWire, TextWire } from '../wire/wires.js';
 

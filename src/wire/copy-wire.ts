@@ -2,7 +2,7 @@ import { NO_FENCE } from '../bytes/bytes.js';
 import { WireError } from '../bytes/wire-error.js';
 import { checkEndOfDocuments, startsWithDocument } from './documents/size-prefixed.js';
 import type { TokenSink } from './format.js';
-import { LossWatch } from './losses.js';
+import { LossWatch } from './loss-watch.js';
 import { Warnings } from './warnings.js';
 import type { Wire } from './wire.js';
 

@@ -1,7 +1,6 @@
 import { checkCallback, checkSynchronous, checkWireType } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, readKeyAsValue, readRestAsMap } from './any-value.js';
 import { nameOfNumber } from './binary/codes.js';
 import { BOUND_INT32, BOUND_INT64, readArray, readBoolean, readInteger } from './bound/bind.js';
 import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
@@ -12,7 +11,9 @@ import type { Container, FormatReader, TokenSink } from './format.js';
 import { fieldNumber } from './keys.js';
 import { type EnumNames, namesOf, toEnum } from './scalars/read-scalar.js';
 import { type Decoder, orNull, SCALARS } from './scalars/scalar-readers.js';
+import { readKeyAsValue, readRestAsMap } from './schemaless/read.js';
 import { typeNameOf } from './schemaless/tags.js';
+import { anyCodec } from './schemaless/write.js';
 import { dropRest, dropValue, enter, failAt, skipValue, takeNull } from './tokens.js';
 import type { Wire } from './wire.js';
 import type { WireType } from './wire-type.js';

@@ -1,7 +1,6 @@
 import { checkCallback, checkSynchronous, checkWireType } from '../bytes/arguments.js';
 import { Bytes } from '../bytes/bytes.js';
 import { located, mismatch, WireError, within } from '../bytes/wire-error.js';
-import { anyCodec, keyOfValue } from './any-value.js';
 import { BOUND_INT32, BOUND_INT64, writeArray, writeBoolean, writeInteger } from './bound/bind.js';
 import type { BoundBoolean, BoundInt32, BoundInt64, BoundInt64Array } from './bound/bound-values.js';
 import { CODEC, type Codec, codecOf, codecOfValue, fieldsCodecOf, type Infer, type WireSchema } from './codec.js';
@@ -11,6 +10,7 @@ import type { PreparedEvent } from './prepared-event.js';
 import { checkEnum, type EnumNames, namesOf } from './scalars/read-scalar.js';
 import { DROPPABLE, SCALARS } from './scalars/scalar-writers.js';
 import { isPlainData } from './schemaless/plain-objects.js';
+import { anyCodec, keyOfValue } from './schemaless/write.js';
 import { begin } from './tokens.js';
 import type { Wire } from './wire.js';
 import type { WireType } from './wire-type.js';

@@ -1,7 +1,6 @@
 // Strings and files that hold values and nothing else, for the wire types' helpers.
 
 import { WireError } from '../bytes/wire-error.js';
-import { writeMember } from './any-value.js';
 import { BinaryReader } from './binary/binary-reader.js';
 import { codecOf, type WireSchema } from './codec.js';
 import { checkSelfDescribing } from './convert/document-source.js';
@@ -9,6 +8,7 @@ import { checkEndOfDocuments, startsWithDocument } from './documents/size-prefix
 import { CSV_LOSSES, TEXT_LOSSES } from './losses.js';
 import { isPlainData } from './schemaless/plain-objects.js';
 import { typeNameOf } from './schemaless/tags.js';
+import { writeMember } from './schemaless/write.js';
 import { namesInOrder, spellings } from './spellings.js';
 import type { TapeReader } from './tape/tape-reader.js';
 import type { Wire } from './wire.js';

@@ -4,10 +4,11 @@ import { joinPath, located, show, WireError } from '../../bytes/wire-error.js';
 import type { MapSizing } from '../../store/map/map-options.js';
 import { USUAL_PLAN } from '../../store/map/sizing.js';
 import { asMemory } from '../../store/map/translator.js';
-import { anyCodec, readEntries, readKeyAsValue } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader, Key } from '../../wire/format.js';
 import { ValueKey } from '../../wire/keys.js';
+import { readEntries, readKeyAsValue } from '../../wire/schemaless/read.js';
+import { anyCodec } from '../../wire/schemaless/write.js';
 import { failAt, peekPastTags, skipValue, takeNull } from '../../wire/tokens.js';
 import type { Warnings } from '../../wire/warnings.js';
 import { forEachItemAsRoot, readDocuments } from '../documents.js';
@@ -18,7 +19,7 @@ import { parseArgument } from './arguments.js';
 import { plainKey, warnOfRounding } from './losses.js';
 import { type CommandMap, type MapFlags, openForCommand, sizingOf, spelledCodec, typesFor } from './open.js';
 
-export interface ImportFlags extends MapFlags, InputFlags {
+interface ImportFlags extends MapFlags, InputFlags {
   readonly keyField?: string;
 }
 

@@ -1,7 +1,8 @@
 // What a map cannot hold of the text that it is given.
 import { joinPath, show } from '../../bytes/wire-error.js';
 import type { TokenSink } from '../../wire/format.js';
-import { BINARY_LOSSES, LossWatch } from '../../wire/losses.js';
+import { LossWatch } from '../../wire/loss-watch.js';
+import { BINARY_LOSSES } from '../../wire/losses.js';
 import { spellings } from '../../wire/spellings.js';
 import type { Warnings } from '../../wire/warnings.js';
 import { type CommandMap, spelledCodec } from './open.js';

@@ -11,7 +11,7 @@ import { Viewer } from './viewer.js';
 
 const LAST_PORT = 65_535;
 
-export interface ViewFlags extends StoreFlags {
+interface ViewFlags extends StoreFlags {
   readonly port?: string;
 }
 

@@ -1,14 +1,13 @@
 import { Bytes } from '../../bytes/bytes.js';
 import { BYTES_PER_LINE, hexByte } from '../../bytes/hex.js';
 import { LONG_STRING, SHORT_STRING } from '../../wire/binary/codes.js';
-import { HexWriter } from '../../wire/listing/hex-writer.js';
+import { HexWriter, LONGEST_REMARK } from '../../wire/listing/hex-writer.js';
 import type { Detail, HexLine } from './protocol.js';
 import type { Message } from './stores/store.js';
 import { displayed } from './summary.js';
 
 /** More would make the page slow. A download has the whole. */
 const SHOWN_BYTES = 8 * 1024;
-const LONGEST_REMARK = 80;
 /** How `HexWriter` indents a level, and marks a name. */
 const INDENT_WIDTH = 3;
 const NAME_REMARK = /:(?: \(\w+\))?$/;

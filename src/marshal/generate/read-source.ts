@@ -2,10 +2,10 @@
 // error, on any other layout. A scalar in an uncommon encoding is read in place by its general codec.
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import { anyCodec } from '../../wire/any-value.js';
 import * as Code from '../../wire/binary/codes.js';
 import type { Codec } from '../../wire/codec.js';
 import type { FormatReader } from '../../wire/format.js';
+import { anyCodec } from '../../wire/schemaless/write.js';
 import { leafCodec } from '../leaf-codecs.js';
 import { absenceOf, hasRawNull } from '../maybe-codec.js';
 import type { LeafType, MapType, RecordType, Type } from '../type.js';

@@ -5,9 +5,9 @@
 // Between runs `bytes.writeAt` equals `at`, so that all of the record is erased from a file if a getter throws.
 import type { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
-import { anyCodec } from '../../wire/any-value.js';
 import type { Codec } from '../../wire/codec.js';
 import type { TokenSink } from '../../wire/format.js';
+import { anyCodec } from '../../wire/schemaless/write.js';
 import { leafCodec } from '../leaf-codecs.js';
 import { hasRawNull } from '../maybe-codec.js';
 import type { LeafType, MapType, RecordType, Type } from '../type.js';

@@ -1,5 +1,6 @@
 // RFC 8259, with numbers kept exact, and with the comments and trailing commas of config files.
 // Each top-level value is a document.
+
 import { fromBase64 } from '../../bytes/base64.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { parseFloat64, parseInteger } from '../scalars/numbers.js';
@@ -13,6 +14,7 @@ import {
   isWhiteSpace,
   Scanner,
 } from '../tape/scanner.js';
+import { isDigit } from '../tape/skimming.js';
 import type { Tape } from '../tape/tape.js';
 import { BYTES_TAG, isTagSpelling } from './type-keys.js';
 
@@ -277,8 +279,4 @@ class JsonParser {
     this.skipSpace();
     return this.scanner.accept(byte);
   }
-}
-
-export function isDigit(byte: number): boolean {
-  return byte >= ZERO && byte <= ZERO + 9;
 }

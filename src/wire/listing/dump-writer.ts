@@ -9,7 +9,8 @@ import { copyContent } from '../copy.js';
 import { META_DATA } from '../documents/header.js';
 import type { Container, Scalar, ScalarKind } from '../format.js';
 import { isWidthTag, WIDTH_TAGS } from '../java-tags.js';
-import { LossWatch, TEXT_LOSSES } from '../losses.js';
+import { LossWatch } from '../loss-watch.js';
+import { TEXT_LOSSES } from '../losses.js';
 import { TextWriter } from '../text/text-writer.js';
 import type { Warnings } from '../warnings.js';
 

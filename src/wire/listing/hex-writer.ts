@@ -10,7 +10,7 @@ import { formatFloat } from '../scalars/numbers.js';
 import { enter } from '../tokens.js';
 
 const INDENT = '   ';
-const LONGEST_REMARK = 80;
+export const LONGEST_REMARK = 80;
 /** These could end the line, or make a terminal do more than print. */
 const UNPRINTABLE = /[\p{C}\u2028\u2029]/gu;
 

@@ -9,7 +9,7 @@ const LANE_HEIGHT = 20;
 const LEAST_BAR = 2;
 const SLIDER_STEPS: Record<string, number | undefined> = { ArrowRight: 0.02, ArrowLeft: -0.02 };
 
-export interface ChartListener {
+interface ChartListener {
   onToggle(event: string): void;
   onSeek(position: number): void;
 }

@@ -9,7 +9,7 @@ const CHARACTER_WIDTH = 7.3;
 /** In characters. */
 const LABEL_WIDTHS = { least: 8, most: 36 };
 
-export interface ListListener {
+interface ListListener {
   hueOf(event: string): string;
   /** Told whenever the chosen row is drawn. */
   onChosen(row: Row): void;

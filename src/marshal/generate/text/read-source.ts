@@ -3,8 +3,8 @@
 // general codec. `index` is the next token.
 import { decodeRecurring } from '../../../bytes/string-cache.js';
 import { encodeUtf8 } from '../../../bytes/utf8.js';
-import { anyCodec } from '../../../wire/any-value.js';
 import type { Codec } from '../../../wire/codec.js';
+import { anyCodec } from '../../../wire/schemaless/write.js';
 import { END, KIND, Kind, type Outline, START } from '../../../wire/tape/outline.js';
 import { isLetter } from '../../../wire/tape/skimming.js';
 import type { TapeReader } from '../../../wire/tape/tape-reader.js';

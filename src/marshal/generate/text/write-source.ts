@@ -3,9 +3,9 @@
 // `at` is the write position, and there is room up to `room`. Each item is written with a comma after it, which lets
 // that join the next key in one constant. The last comma is taken back.
 import type { Bytes } from '../../../bytes/bytes.js';
-import { anyCodec } from '../../../wire/any-value.js';
 import type { Codec } from '../../../wire/codec.js';
 import type { Scalar, ScalarKind } from '../../../wire/format.js';
+import { anyCodec } from '../../../wire/schemaless/write.js';
 import { type ByteForm, byteFormOf } from '../../converters/byte-forms.js';
 import { leafCodec } from '../../leaf-codecs.js';
 import { styleOf } from '../../record-codec.js';

@@ -2,10 +2,10 @@
 import type { Bytes } from '../../../bytes/bytes.js';
 import { decodeLatin1 } from '../../../bytes/utf8.js';
 import type { BinaryWriter } from '../../binary/binary-writer.js';
-import { isDigit } from '../../json/json-parser.js';
 import { BINARY_LOSSES } from '../../losses.js';
 import { extraDigits, parseFloat64OrNull } from '../../scalars/numbers.js';
 import { Char } from '../../tape/scanner.js';
+import { isDigit } from '../../tape/skimming.js';
 import { DECLINED } from './direct-copy.js';
 
 /** A double holds any integer of this many digits, so one division by a power of ten rounds it correctly. */
