@@ -80,6 +80,7 @@ export class Bytes extends BytesStore {
 
   /** An elastic buffer that holds `text` as UTF-8. */
   static from(text: string): Bytes {
+    if (typeof text !== 'string') throw mismatch('a string (for bytes, use Bytes.wrap)', text);
     return Bytes.elastic().append(text);
   }
 

@@ -1,5 +1,6 @@
 // Compiles a type description, once, to closures.
-import { isStackOverflow, located, WireError } from '../bytes/wire-error.js';
+
+import { located } from '../bytes/wire-error.js';
 import { CODEC, type Codec } from '../wire/codec.js';
 import type { FormatReader } from '../wire/format.js';
 import { anyCodec } from '../wire/schemaless/write.js';
@@ -12,6 +13,7 @@ import { leafCodec } from './leaf-codecs.js';
 import { mapCodec } from './map-codec.js';
 import { maybeCodec } from './maybe-codec.js';
 import { objectCodec } from './record-codec.js';
+import { recursive } from './recursive-codec.js';
 import { listCodec, tupleCodec } from './sequence-codecs.js';
 import { allowsNull, CLASS_TYPE, type ClassType, core, isPending, type Type, whenMissing } from './type.js';
 import { unionCodec } from './union/union-codec.js';
@@ -63,30 +65,6 @@ function atFirstUse(create: () => Codec): Codec {
     read: (reader, into) => get().read(reader, into),
   };
   return standIn;
-}
-
-/** A level of a recursive type may take so many calls that the stack ends before `maxDepth` is reached. */
-function recursive(codec: Codec): Codec {
-  const explain = (error: unknown): unknown =>
-    isStackOverflow(error)
-      ? new WireError('LIMIT_EXCEEDED', 'values nest too deeply for the call stack', {}, { cause: error })
-      : error;
-  return {
-    write(sink, value) {
-      try {
-        codec.write(sink, value);
-      } catch (error) {
-        throw explain(error);
-      }
-    },
-    read(reader, into) {
-      try {
-        return codec.read(reader, into);
-      } catch (error) {
-        throw explain(error);
-      }
-    },
-  };
 }
 
 function build(type: Type): Codec {

@@ -92,11 +92,21 @@ export interface FormatWriter extends TokenSink {
 
 /** Something in the input that the value read from it lacks, or has in another form. */
 export interface Change {
-  readonly kind: 'field' | 'tag' | 'conversion' | 'rounding';
+  /** The last two are in a value of any kind, whose type no schema will restore if another format blurs it. */
+  readonly kind: 'field' | 'tag' | 'conversion' | 'rounding' | 'untypedKey' | 'untypedScalar';
   /** Where the tag or the value starts, or else where the scalar ends. */
   readonly at: number;
   /** Of the tag or the field, if it has one. */
   readonly name?: string | undefined;
+  readonly scalar?: UntypedScalar;
+}
+
+export interface UntypedScalar {
+  readonly kind: FoundKind;
+  readonly value: Scalar;
+  readonly digits: string | undefined;
+  /** Whether it is in an object or an array, beside which its spelling is noted. */
+  readonly keepsSpelling: boolean;
 }
 
 /** `position`, `limit` and `depth` are the whole cursor: setting them back undoes any reading. */

@@ -43,6 +43,15 @@ export function noteScalar(holder: object, key: unknown, value: Scalar, reader: 
   }
 }
 
+/** Tells a conversion of the scalar that was read last, if JavaScript or some format would blur it. */
+export function noteUntyped(reader: FormatReader, at: number, value: Scalar, keepsSpelling: boolean): void {
+  const { kind } = reader;
+  const digits = kind === 'float' ? extraDigits(reader.source) : undefined;
+  const isOddFloat = kind === 'float' && (digits !== undefined || Number.isInteger(value) || !Number.isFinite(value));
+  if (isOddFloat || BLURRED_STRINGS.has(kind))
+    reader.changes?.push({ kind: 'untypedScalar', at, scalar: { kind, value, digits, keepsSpelling } });
+}
+
 /** Whether YAML reads `source` as this value, although the value may print otherwise. */
 function isOtherSpelling(source: string | undefined, value: Scalar): boolean {
   // YAML's own words for these are .nan and .inf.

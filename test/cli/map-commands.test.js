@@ -132,6 +132,22 @@ describe('cwire on a map', () => {
     expect(map('get', '1', '--to', 'jsonl').stdout).to.equal('"a"\n');
   });
 
+  it('warns of what a schema drops or rounds, but not of the key field', () => {
+    const schema = ['--schema', temporary('schema.mjs')];
+    writeFileSync(
+      schema[1],
+      `import { z } from '${import.meta.resolve('zod')}'; export default z.object({ x: z.unknown() });`,
+    );
+    const input = '{"id":"a","x":0.1234567890123456789012,"extra":1}\n';
+    expect(importing(input, ...schema, '--key-field', 'id').stderr.split('\n')).to.deep.equal([
+      'cwire: warning: in a field of any type, a long decimal becomes the nearest double (at line 1)',
+      'cwire: warning: through a schema, the unread field "extra" is dropped (at line 1)',
+      'imported 1 entry',
+      '',
+    ]);
+    expect(map('set', 'b', '{x: 1, extra: 1}', ...schema).stderr).to.contain('"extra" is dropped');
+  });
+
   it('still warns of what a schema leaves open', () => {
     const schema = ['--schema', temporary('schema.mjs')];
     writeFileSync(

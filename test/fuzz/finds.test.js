@@ -9,7 +9,7 @@ import { withHeader } from '../../scripts/fuzz/map-header.js';
 import { useTemporaryFolder } from '../support/files.js';
 import { fill, TINY, withMap } from '../support/maps.js';
 import { Trade } from '../support/release-data.js';
-import { emptyWire, expectWireError } from '../support/wires.js';
+import { emptyWire, expectWireError, withSettings } from '../support/wires.js';
 
 describe('finds of the fuzzer', () => {
   const temporary = useTemporaryFolder();
@@ -129,5 +129,15 @@ describe('finds of the fuzzer', () => {
       expect(error.message).to.include('maxDepth');
       expect(error.offset).to.be.within(499, 505);
     }
+  });
+
+  it('a recursive type stops before the call stack ends', () => {
+    const Chain = z.lazy(() => z.object({ next: Chain.optional() }));
+    const loop = {};
+    loop.next = loop;
+    const write = () => emptyWire('BINARY').valueOut.object(loop, Chain);
+    const error = withSettings({ maxDepth: 1e6 }, () => expectWireError(write, { code: 'LIMIT_EXCEEDED' }));
+    expect(error.message).to.include('call stack');
+    expect(error.cause).to.equal(undefined);
   });
 });

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { convert, Marshallable } from 'chronicle-wire-ts';
+import { convert, Marshallable, w } from 'chronicle-wire-ts';
 import fc from 'fast-check';
 import stableStringify from 'fast-json-stable-stringify';
 import { z } from 'zod';
@@ -89,6 +89,53 @@ describe('sortKeys', () => {
       '# about a\na: 123456789012345678901234567890\nb: 1.0\n',
     );
     expectWireError(() => convert(yaml, { to: 'raw', sortKeys: true, schema: z.object({}) }), { code: 'INVALID_USE' });
+  });
+});
+
+describe('a field of any type in a conversion', () => {
+  const LONG = '0.1234567890123456789012';
+  const Open = z.object({ x: z.unknown() });
+
+  function reasonsOf(input, to, schema = Open) {
+    const reasons = [];
+    const from = typeof input === 'string' ? 'yaml' : 'binary';
+    convert(input, { from, to, schema, onWarning: ({ reason }) => reasons.push(reason) });
+    return reasons;
+  }
+
+  for (const [x, to, reason] of [
+    ['.nan', 'json', 'in JSON, NaN becomes a string'],
+    ['{a: [.inf]}', 'json', 'in JSON, Infinity becomes a string'],
+    ['{a: .inf}', 'csv', 'in CSV, Infinity becomes a string'],
+    ['{1: a}', 'json', 'in JSON, a key becomes a string'],
+    ['1.0', 'yaml', 'in a field of any type, a whole float becomes an integer'],
+  ]) {
+    it(`warns of ${x} in ${to}, from text and from binary`, () => {
+      expect(reasonsOf(`x: ${x}`, to)).to.include(reason);
+      expect(reasonsOf(convert(`x: ${x}`, { from: 'yaml', to: 'binary' }), to)).to.include(reason);
+      expectWireError(() => convert(`x: ${x}`, { from: 'yaml', to, schema: Open, strict: true }), { code: 'LOSSY' });
+    });
+  }
+
+  it('warns of a rounded decimal, and of a date that becomes a string', () => {
+    const rounded = 'a long decimal becomes the nearest double';
+    expect(reasonsOf(`x: ${LONG}`, 'yaml')).to.deep.equal([`in a field of any type, ${rounded}`]);
+    expect(reasonsOf(`x: [${LONG}]`, 'binary')).to.deep.equal([`in binary, ${rounded}`]);
+    expect(reasonsOf(dated, 'binary', z.object({ due: z.unknown() }))).to.deep.equal([
+      'in a field of any type, a date becomes a string',
+    ]);
+  });
+
+  it('is silent where the value survives', () => {
+    expect(convertToText(`x: [1.0, ${LONG}]`, { from: 'yaml', to: 'jsonl', schema: Open, strict: true })).to.equal(
+      `{"x":[1.0,${LONG}]}\n`,
+    );
+    expect(reasonsOf('x: {1: .nan}', 'yaml')).to.deep.equal([]);
+    expect(reasonsOf('x: .nan', 'json', z.object({ x: w.float64() }))).to.deep.equal([]);
+  });
+
+  it('does not sway which option of a union is taken', () => {
+    expect(reasonsOf('x: 1.0', 'yaml', z.union([Open, z.object({ x: z.number() })]))).to.have.length(1);
   });
 });
 

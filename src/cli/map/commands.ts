@@ -10,7 +10,7 @@ import { type Streams, UsageError } from '../io.js';
 import type { OutputFlags } from '../options.js';
 import { count, messageLine, withReport } from '../report.js';
 import { parseArgument } from './arguments.js';
-import { plainKey, warnOfRounding } from './losses.js';
+import { plainKey, valueCodec, warnOfRounding } from './losses.js';
 import { type CommandMap, isTyped, type MapFlags, openForCommand, sizingOf, spelledCodec, typesFor } from './open.js';
 import { printDocuments } from './print.js';
 
@@ -51,7 +51,8 @@ export async function setCommand(
   const set = (opened: CommandMap, warnings?: Warnings): void => {
     if (opened.isSet !== (value === undefined))
       throw new UsageError(opened.isSet ? 'a set takes no value' : 'give a value');
-    const parsed = value === undefined || parseArgument(opened, 'value', value);
+    const parsed =
+      value === undefined || parseArgument(opened, 'value', value, warnings && valueCodec(opened, warnings));
     opened.map.set(parseArgument(opened, 'key', key), parsed);
     if (warnings === undefined) return;
     if (opened.codecs.key === anyCodec) plainKey(parseArgument(opened, 'key', key, spelledCodec), warnings);

@@ -16,7 +16,7 @@ import type { Streams } from '../io.js';
 import { type InputFlags, readOptions } from '../options.js';
 import { count, type Report, withReport } from '../report.js';
 import { parseArgument } from './arguments.js';
-import { plainKey, warnOfRounding } from './losses.js';
+import { plainKey, valueCodec, warnOfRounding } from './losses.js';
 import { type CommandMap, type MapFlags, openForCommand, sizingOf, spelledCodec, typesFor } from './open.js';
 
 interface ImportFlags extends MapFlags, InputFlags {
@@ -162,6 +162,7 @@ function stageDocument(
   const start = reader.position;
   const rewind = (): FormatReader => Object.assign(reader, { position: start });
   const keyCodec = codecs.key === anyCodec ? { read: () => plainKey(spelledCodec.read(reader), warnings) } : codecs.key;
+  const values = valueCodec(target, warnings, keyField);
   if (isSet && keyField === undefined) {
     staging.add(keyCodec.read(reader), true);
     return false;
@@ -191,11 +192,11 @@ function stageDocument(
     // A blank cell would be read as empty text, and all such rows would share that key.
     if (field(keyField, { read: skipAndSayIfNull }))
       throw new WireError('MISSING_FIELD', `the record's ${show(keyField)} is empty`);
-    add(field(keyField, keyCodec), isSet || codecs.value.read(rewind()));
+    add(field(keyField, keyCodec), isSet || values.read(rewind()));
   } else if (names.size === 2 && names.has('key') && names.has('value')) {
-    add(field('key', keyCodec), field('value', codecs.value));
+    add(field('key', keyCodec), field('value', values));
   } else if (mayBeMapping) {
-    readEntries(rewind(), (name, at) => add(keyOfEntry(reader, target, name, at, warnings), codecs.value.read(reader)));
+    readEntries(rewind(), (name, at) => add(keyOfEntry(reader, target, name, at, warnings), values.read(reader)));
     return true;
   } else {
     throw needsKeyField(rewind());

@@ -1,5 +1,7 @@
 // What a map cannot hold of the text that it is given.
 import { joinPath, show } from '../../bytes/wire-error.js';
+import type { Codec } from '../../wire/codec.js';
+import { readThroughSchema } from '../../wire/convert/schema-losses.js';
 import type { TokenSink } from '../../wire/format.js';
 import { LossWatch } from '../../wire/loss-watch.js';
 import { BINARY_LOSSES } from '../../wire/losses.js';
@@ -24,6 +26,15 @@ const NOWHERE: TokenSink = {
 };
 
 const MAP_LOSSES = { ...BINARY_LOSSES, name: 'a map' };
+
+/**
+ * The codec of the map's values, which warns of what a schema drops.
+ * @param keyField is kept as the key, so the schema need not have it
+ */
+export function valueCodec({ codecs }: CommandMap, warnings: Warnings, keyField?: string): Pick<Codec, 'read'> {
+  if (codecs.value === spelledCodec) return spelledCodec;
+  return { read: (reader) => readThroughSchema(reader, codecs.value, MAP_LOSSES, warnings, keyField) };
+}
 
 /** Only for values of any kind: where a type asks for a double, rounding is what it means. */
 export function warnOfRounding({ codecs }: CommandMap, key: unknown, value: unknown, warnings: Warnings): void {

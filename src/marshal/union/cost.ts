@@ -11,6 +11,10 @@ export class Costs {
 
   constructor(private readonly reader: FormatReader) {}
 
+  isNone(changes: readonly Change[]): boolean {
+    return changes.every(({ kind }) => !WORST_FIRST.includes(kind));
+  }
+
   isLess(changes: readonly Change[], others: readonly Change[]): boolean {
     for (const kind of WORST_FIRST) {
       const difference = this.total(changes, kind) - this.total(others, kind);

@@ -127,7 +127,7 @@ function bestFit(reader: FormatReader, options: readonly Option[], isExact: bool
     } finally {
       Object.assign(reader, { position, limit, depth, refusesUnknown, refusesCoercion, changes });
     }
-    if (fit.changes.length === 0) return fit;
+    if (costs.isNone(fit.changes)) return fit;
     if (best === undefined || costs.isLess(fit.changes, best.changes)) best = fit;
   }
   return best ?? { errors };

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../bytes/bytes.js';
-import { located, show } from '../../bytes/wire-error.js';
+import { located } from '../../bytes/wire-error.js';
 import { type Codec, codecOf } from '../codec.js';
 import { copyDocument } from '../copy.js';
-import type { Change, FormatReader, RootKeys, TokenSink } from '../format.js';
+import type { FormatReader, RootKeys, TokenSink } from '../format.js';
 import { LossWatch } from '../loss-watch.js';
 import { CSV_LOSSES, type Losses, TEXT_LOSSES } from '../losses.js';
 import { failAt } from '../tokens.js';
@@ -10,6 +10,7 @@ import { TreeBuilder, type TreeNode, writeChildren } from '../tree.js';
 import type { Warnings } from '../warnings.js';
 import { createTarget, type DocumentTarget, type TargetOptions } from './document-target.js';
 import type { DocumentFormat } from './formats.js';
+import { readThroughSchema } from './schema-losses.js';
 
 interface TranscoderOptions extends Omit<TargetOptions, 'isCompact'> {
   readonly schema?: unknown;
@@ -18,7 +19,7 @@ interface TranscoderOptions extends Omit<TargetOptions, 'isCompact'> {
   readonly rootKeys: RootKeys;
 }
 
-/** A schema restores every type that text blurs, but cannot tell Base64 in a cell from text. */
+/** A schema restores the types that text blurs, but cannot tell Base64 in a cell from text. */
 const CSV_LOSSES_WITH_SCHEMA: Losses = {
   name: CSV_LOSSES.name,
   lacksTags: true,
@@ -119,30 +120,10 @@ export class Transcoder {
     }
     reader.refusesUnknown = true;
     reader.hasPassedComment = false;
-    const value = this.read(reader, codec);
+    const value = readThroughSchema(reader, codec, target.losses, warnings);
     if (reader.peek() !== 'end') throw failAt(reader, 'TYPE_MISMATCH', 'the document holds more than the schema does');
     if (reader.hasPassedComment && comments) warnings.loss('through a schema, comments are dropped', {});
     codec.write(target.losses === CSV_LOSSES ? new LossWatch(sink, CSV_LOSSES_WITH_SCHEMA, warnings) : sink, value);
-  }
-
-  /** Warns of what the codec drops. A scalar that it converts has only taken the type that the schema asks for. */
-  private read(reader: FormatReader, codec: Codec): unknown {
-    const changes: Change[] = [];
-    reader.changes = changes;
-    let value: unknown;
-    try {
-      value = codec.read(reader);
-    } finally {
-      reader.changes = undefined;
-    }
-    const dropped = changes.filter(({ kind }) => kind === 'tag' || kind === 'field');
-    // A codec that looks ahead meets the same tag twice.
-    for (const { kind, name, at } of new Map(dropped.map((change) => [change.at, change])).values()) {
-      const what =
-        kind === 'tag' ? `the tag !${name}` : name === undefined ? 'unread data' : `the unread field ${show(name)}`;
-      this.warnings.loss(`through a schema, ${what} is dropped`, { line: reader.placeOf(at).line });
-    }
-    return value;
   }
 }
 

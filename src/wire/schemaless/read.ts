@@ -11,7 +11,7 @@ import type { FormatReader, Key, Scalar } from '../format.js';
 import { isWidthTag, TYPE_LITERAL_TAG } from '../java-tags.js';
 import { keyIdentity, ValueKey } from '../keys.js';
 import { settings, tooDeep } from '../settings.js';
-import { noteOrder, noteScalar, spellings, spellingsFor, takeSizedNumber } from '../spellings.js';
+import { noteOrder, noteScalar, noteUntyped, spellings, spellingsFor, takeSizedNumber } from '../spellings.js';
 import { enter, failAt, hasEntry, missingValue, sharing, takeNull } from '../tokens.js';
 import { Warnings } from '../warnings.js';
 import { setProperty } from './plain-objects.js';
@@ -48,7 +48,7 @@ export function readMember(reader: FormatReader, holder: object, key: unknown): 
   const token = reader.peek();
   if (token !== 'scalar')
     return (token === 'tag' ? takeSizedNumber(reader, holder, key) : undefined) ?? readAny(reader);
-  const value = readScalar(reader);
+  const value = readScalar(reader, true);
   if (typeof value !== 'object') noteScalar(holder, key, value as Scalar, reader);
   return value;
 }
@@ -124,7 +124,7 @@ function withTag(value: unknown, name: string): unknown {
 
 function readUntagged(reader: FormatReader): unknown {
   const token = reader.peek();
-  if (token === 'scalar') return readScalar(reader);
+  if (token === 'scalar') return readScalar(reader, false);
   if (token === 'sequence') {
     const items: unknown[] = [];
     return readItems(reader, { read: () => readMember(reader, items, items.length) }, items);
@@ -133,8 +133,10 @@ function readUntagged(reader: FormatReader): unknown {
   return readMapping(reader, enter(reader, 'mapping'));
 }
 
-function readScalar(reader: FormatReader): unknown {
+function readScalar(reader: FormatReader, keepsSpelling: boolean): unknown {
+  const at = reader.position;
   const value = reader.scalar('text');
+  if (reader.changes !== undefined) noteUntyped(reader, at, value, keepsSpelling);
   return reader.kind === 'typeLiteral' ? new TaggedValue(TYPE_LITERAL_TAG, value) : value;
 }
 
@@ -151,7 +153,7 @@ function readMapping(reader: FormatReader, handle: number): unknown {
 function takePlainEntries(reader: BinaryReader, object: Record<string, unknown>): boolean {
   const { bytes } = reader;
   const end = bytes.readLimit;
-  if (!reader.isPlain) return false;
+  if (!reader.isPlain || reader.changes !== undefined) return false;
   // A bit for each name so far spares most names the search for a repeat.
   for (let seen = 0, at = bytes.readAt; at < end; at = bytes.readAt) {
     const name = takePlainName(bytes, end);
@@ -213,6 +215,7 @@ function readIntoMap(reader: FormatReader, map: Map<unknown, unknown>): void {
   const at = reader.position;
   const key = readKeyAsValue(reader);
   if (map.has(key)) throw failAt(reader, 'MALFORMED', `the key ${show(key)} appears twice`, at);
+  if (typeof key !== 'string') reader.changes?.push({ kind: 'untypedKey', at });
   map.set(key, readMember(reader, map, key));
 }
 
