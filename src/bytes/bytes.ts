@@ -45,6 +45,7 @@ export class Bytes extends BytesStore {
   private state: 'open' | 'lent' | 'released' | 'closed' = 'open';
   /** Writing on from the write position needs no further check up to here. */
   private writeLimit: number;
+  private isSealed = false;
   private readonly maxCapacity: number;
   private readonly frame: Frame | undefined;
 
@@ -136,6 +137,18 @@ export class Bytes extends BytesStore {
     return this;
   }
 
+  /** @internal Refuses writes until `unseal`. For a buffer whose content has been sent on, where they would be lost. */
+  seal(): void {
+    this.isSealed = true;
+    this.writeLimit = 0;
+  }
+
+  /** @internal */
+  unseal(): void {
+    this.isSealed = false;
+    if (this.state === 'open') this.writeLimit = this.data.length;
+  }
+
   /** @internal Writes one byte that the caller knows to be in range. */
   put(byte: number): this {
     const at = this.claim(1);
@@ -193,7 +206,7 @@ export class Bytes extends BytesStore {
   /** @internal */
   override reserve(offset: number, length: number): number {
     const end = offset + length;
-    if (this.state !== 'open' || end > this.maxCapacity) throw this.full(offset);
+    if (this.state !== 'open' || this.isSealed || end > this.maxCapacity) throw this.full(offset);
     if (this.frame === undefined) {
       if (end > this.data.length) this.grow(end);
       return this.data.length;
@@ -270,7 +283,7 @@ export class Bytes extends BytesStore {
   }
 
   private raiseWriteLimit(length: number): boolean {
-    if (this.state !== 'open' || this.writeAt + length > this.maxCapacity) return false;
+    if (this.state !== 'open' || this.isSealed || this.writeAt + length > this.maxCapacity) return false;
     this.writeLimit = this.reserve(this.writeAt, length) | 0;
     return true;
   }
@@ -300,6 +313,7 @@ export class Bytes extends BytesStore {
   }
 
   private full(offset: number): WireError {
+    if (this.isSealed) return new WireError('CLOSED', 'the message can no longer be written: its document is closed');
     if (this.state === 'lent') return new WireError('INVALID_USE', 'these bytes are read-only');
     return this.overflow(this.maxCapacity, offset);
   }

@@ -6,8 +6,8 @@ import { Bytes, WireError, WireType } from 'chronicle-wire-ts';
 import { readStream, writeStream } from 'chronicle-wire-ts/net';
 import fc from 'fast-check';
 import { useTemporaryFolder } from '../support/files.js';
-import '../support/wires.js';
 import { expectFailure } from '../support/promises.js';
+import { expectWireError } from '../support/wires.js';
 import { frame, hear, int32, say, until, useLoopback } from './loopback.js';
 
 const sayFrame = (text) => frame((wire) => wire.write('say').text(text));
@@ -37,6 +37,23 @@ describe('wires on streams', () => {
         expect(await hear(readStream(Readable.from(chunks), { wireType }))).to.deep.equal(texts);
       }),
     );
+  });
+
+  it('refuse a write to the wire of a document that has closed, which would be lost', async () => {
+    for (const wireType of ['BINARY', 'RAW', 'TEXT', 'YAML', 'JSON'].map((name) => WireType[name])) {
+      const written = [];
+      const writer = writeStream(new WritableStream({ write: (chunk) => void written.push(chunk) }), { wireType });
+      let kept;
+      writer.writeDocument((wire) => {
+        kept = wire.write('say').text('a');
+      });
+      expectWireError(() => kept.write('late').int32(1), { code: 'CLOSED' });
+      say(writer, 'b');
+      await writer.close();
+      const expected = wireType.apply(Bytes.elastic());
+      for (const text of ['a', 'b']) say(expected, text);
+      expect(Buffer.concat(written).equals(expected.bytes.toUint8Array())).to.equal(true);
+    }
   });
 
   it('go through a file, and through web streams', async () => {

@@ -35,6 +35,30 @@ describe('appenders', () => {
     expect(tailer.readBytes()).to.equal(undefined);
   });
 
+  it('refuse a write to the wire of a document that has closed, which would be lost', () => {
+    const queue = open(temporary());
+    const appender = queue.createAppender();
+    const document = appender.writingDocument();
+    const { wire } = document;
+    wire.valueOut.text('a');
+    document.close();
+    const expectRefusals = () => {
+      for (const write of [
+        () => wire.write('late').int32(1),
+        () => wire.valueOut.object({ late: 1 }),
+        () => wire.bytes.writeInt8At(0, 1),
+      ])
+        expectWireError(write, { code: 'CLOSED' });
+    };
+    expectRefusals();
+    appender.writeBatch(() => {
+      appender.writeText('b');
+      expectRefusals();
+    });
+    appender.writeText('c');
+    expect(drainTexts(queue.createTailer())).to.deep.equal(['a', 'b', 'c']);
+  });
+
   it('Queue 487, 848: round-trip 3 MB, or refuse it and go on', () => {
     const large = 'x'.repeat(3e6);
     const limited = open(temporary(), { maxMessageBytes: 2 ** 20 }).createAppender();

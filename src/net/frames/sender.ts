@@ -105,6 +105,7 @@ export class Sender implements DocumentSender {
   private begin(options: WriteDocumentOptions | undefined): void {
     this.checkIdle(options);
     this.isWriting = true;
+    this.wire.bytes.unseal();
     this.wire.clear().valueOut.startDocument();
   }
 
@@ -118,6 +119,7 @@ export class Sender implements DocumentSender {
 
   private endDocument(): void {
     this.isWriting = false;
+    this.wire.bytes.seal();
     if (this.wire.bytes.writeAt > this.limits.highWaterBytes) this.wire = this.createWire();
   }
 

@@ -62,7 +62,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
       checkSynchronous(write(this.wire));
       this.commit(options?.metaData === true);
     } finally {
-      this.isWriting = false;
+      this.endDocument();
     }
   }
 
@@ -73,7 +73,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
       this.wire.valueOut.emitEvent(event, codec, value);
       this.commit(false);
     } finally {
-      this.isWriting = false;
+      this.endDocument();
     }
     return true;
   }
@@ -85,7 +85,7 @@ export class ExcerptAppender implements DocumentOut, Disposable {
       try {
         if (!shouldRollBack && !this.wire.valueOut.hasFailed) this.commit(isMetaData);
       } finally {
-        this.isWriting = false;
+        this.endDocument();
       }
     });
   }
@@ -159,7 +159,13 @@ export class ExcerptAppender implements DocumentOut, Disposable {
     this.checkIdle();
     if (options?.notComplete) throw cannotBeIncomplete();
     this.isWriting = true;
+    this.single.content.unseal();
     this.wire.clear();
+  }
+
+  private endDocument(): void {
+    this.isWriting = false;
+    this.single.content.seal();
   }
 
   private commit(isMetaData: boolean): void {
