@@ -4,6 +4,7 @@ import type { FormatReader, Key } from '../wire/format.js';
 import { hidesState, isPlainData, setProperty } from '../wire/schemaless/plain-objects.js';
 import { readEntries } from '../wire/schemaless/read.js';
 import { begin, failAt, sharing } from '../wire/tokens.js';
+import { checkDistinct } from './distinct.js';
 import { leafCodec } from './leaf-codecs.js';
 import { core, type Fields, type LeafType, type MapType, whenMissing } from './type.js';
 
@@ -59,7 +60,10 @@ export function mapCodec(type: MapType, values: Codec): Codec {
 
 export function entriesOf(type: MapType, map: unknown): Iterable<[unknown, unknown]> {
   const { heldAs } = type;
-  if (heldAs === 'Map' && map instanceof Map) return map;
+  if (heldAs === 'Map' && map instanceof Map) {
+    checkDistinct(type.key, map);
+    return map;
+  }
   if (heldAs === 'object' && isPlainData(map) && !hidesState(map))
     return [...Object.entries(map), ...missingEntries(type, map)];
   throw mismatch(heldAs === 'Map' ? 'a Map' : 'a plain object', map);

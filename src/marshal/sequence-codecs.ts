@@ -5,11 +5,17 @@ import type { FormatReader } from '../wire/format.js';
 import { readItems } from '../wire/schemaless/read.js';
 import { writeItems } from '../wire/schemaless/write.js';
 import { begin, enter, failAt, sharing } from '../wire/tokens.js';
+import { checkDistinct } from './distinct.js';
 import type { ListType } from './type.js';
 
-export function checkList({ heldAs }: ListType, list: unknown): unknown[] | Set<unknown> {
-  if (heldAs === 'Set' ? list instanceof Set : Array.isArray(list)) return list as unknown[];
-  throw mismatch(heldAs === 'Set' ? 'a Set' : 'an array', list);
+export function checkList({ heldAs, item }: ListType, list: unknown): unknown[] | Set<unknown> {
+  if (heldAs === 'Array') {
+    if (Array.isArray(list)) return list;
+    throw mismatch('an array', list);
+  }
+  if (!(list instanceof Set)) throw mismatch('a Set', list);
+  checkDistinct(item, list);
+  return list;
 }
 
 export function toSet(items: readonly unknown[]): Set<unknown> {

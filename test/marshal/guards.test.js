@@ -87,3 +87,36 @@ describe('a field that a constructor is given and its class lacks', () => {
     expect({ ...new Child({ a: 1, b: 2, extra: undefined }) }).to.deep.equal({ a: 1, b: 2 });
   });
 });
+
+describeBothCodecs('a set or a map', () => {
+  const uuid = '123e4567-e89b-12d3-a456-426614174000';
+  const cases = [
+    [z.set(z.bigint()), new Set([1n, 1])],
+    [z.set(z.int().nullable()), new Set([null, 1n, 1])],
+    [z.set(z.float32()), new Set([0.1, 0.1 + 1e-12])],
+    [z.set(z.uuid()), new Set([uuid.toUpperCase(), uuid])],
+    [
+      z.map(z.int64(), z.string()),
+      new Map([
+        [1n, 'a'],
+        [1, 'b'],
+      ]),
+    ],
+  ];
+
+  it('is not written if two of its items or keys would be stored as one', () => {
+    for (const [schema, items] of cases) {
+      for (const bytesInBinary of [false, true]) {
+        const Holder = Marshallable.define('DistinctHolder', { items: schema }, { bytesInBinary });
+        for (const type of ALL_TYPES) {
+          const write = () => emptyWire(type).write('v').object(new Holder({ items }), Holder);
+          expectWireError(write, { code: 'INVALID_VALUE', path: 'v.items' });
+        }
+      }
+    }
+  });
+
+  it('may mix spellings of different values', () => {
+    expect(roundTrip('BINARY', new Set([1n, 2]), z.set(z.bigint()))).to.deep.equal(new Set([1n, 2n]));
+  });
+});

@@ -145,6 +145,24 @@ describe("a map's types", () => {
       expectWireError(use, { code: 'INVALID_VALUE' });
   });
 
+  it('drops no entry of a Map that has a key twice, in writing or in reading', () => {
+    const map = open(path(), { key: z.string(), value: z.map(z.bigint(), z.int32()), ...TINY });
+    expectWireError(
+      () =>
+        map.set(
+          'a',
+          new Map([
+            [1n, 1],
+            [1, 2],
+          ]),
+        ),
+      { code: 'INVALID_VALUE' },
+    );
+    const twice = Bytes.elastic().writeInt32(2).writeInt64(1).writeInt32(1).writeInt64(1).writeInt32(2);
+    open(path(), { value: 'raw' }).set('a', twice.toUint8Array());
+    expectWireError(() => map.get('a'), { code: 'MALFORMED' });
+  });
+
   it('keeps a marshaller from using its own map', () => {
     const map = ChronicleMap.inMemory({ key: z.string(), value: { ...reversed, read: () => map.get('b') } }).set(
       'a',

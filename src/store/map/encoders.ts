@@ -2,7 +2,7 @@
 import { checkSynchronous } from '../../bytes/arguments.js';
 import type { Bytes } from '../../bytes/bytes.js';
 import { decodeUtf8, putCesu8 } from '../../bytes/utf8.js';
-import { mismatch, WireError, within } from '../../bytes/wire-error.js';
+import { mismatch, show, WireError, within } from '../../bytes/wire-error.js';
 import { packerOfClass } from '../../marshal/bytes-in-binary/packers.js';
 import { leafCodec } from '../../marshal/leaf-codecs.js';
 import { entriesOf, heldMap } from '../../marshal/map-codec.js';
@@ -157,7 +157,7 @@ export function javaEncoder(form: ItemForm | { kind: 'bytes' }, type: Type, matc
             key.write(bytes, name);
             item.write(bytes, it);
           }),
-        read: (bytes) => heldMap(type, new Map(readItems(bytes, () => [key.read(bytes), item.read(bytes)] as const))),
+        read: (bytes) => heldMap(type, toMap(readItems(bytes, () => [key.read(bytes), item.read(bytes)] as const))),
       };
     }
     default: {
@@ -236,6 +236,15 @@ function readItems<T>(bytes: Bytes, read: () => T): T[] {
       throw within(error, index);
     }
   });
+}
+
+function toMap(entries: readonly (readonly [unknown, unknown])[]): Map<unknown, unknown> {
+  const map = new Map<unknown, unknown>();
+  for (const [key, value] of entries) {
+    if (map.has(key)) throw new WireError('MALFORMED', `the key ${show(key)} appears twice`);
+    map.set(key, value);
+  }
+  return map;
 }
 
 export function customEncoder(marshaller: Encoder): Encoder {
