@@ -31,6 +31,14 @@ describe('cwire on a map', () => {
     expect(map('set', '1', 'x', '--key-type', 'int32').stderr).to.contain('int64, and not int32');
   });
 
+  it('drops no part of an argument as a comment', () => {
+    const { status, stderr } = map('set', 'a', 'order #5');
+    expect([status, existsSync(path())]).to.deep.equal([1, false]);
+    expect(stderr).to.contain('"#5" would be dropped');
+    map('set', 'a #1', '["order #5", b#6]');
+    expect(contentsOf(path())).to.deep.equal(new Map([['a #1', ['order #5', 'b#6']]]));
+  });
+
   it('imports a mapping, records with a key field, and its own dump', () => {
     expect(importing('a: 1\nb: {c: [2]}\n').stderr).to.equal('imported 2 entries\n');
     expect(importing('id,n\n007,1\na,2\n', '--key-field', 'id').stderr).to.contain('1 replaced an earlier value');

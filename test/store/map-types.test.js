@@ -14,6 +14,8 @@ class Shape extends Marshallable.define('MapShape', { name: z.string() }) {}
 class Circle extends Shape.extend('MapCircle', { radius: z.number() }) {}
 aliases.add(Circle);
 
+const showBigInts = (_, value) => (typeof value === 'bigint' ? String(value) : value);
+
 const reversed = {
   name: 'Reversed',
   write: (bytes, text) => bytes.append([...text].reverse().join('')),
@@ -73,6 +75,37 @@ describe("a map's types", () => {
     const Tick = defineStruct('MapTick', { bid: 'float64' });
     const tick = new Tick().assign({ bid: 1.5 });
     expect(open(path(), { key: z.string(), value: Tick }).set('a', tick).get('a').bid).to.equal(1.5);
+  });
+
+  it('reads no struct or bytes-in-binary class without its type, as its bytes could pass for a list', () => {
+    const Count = defineStruct('MapCount', { count: 'int64' });
+    const [count, point] = [new Count({ count: 1 }), new Point({ x: 1, name: '' })];
+    for (const [name, value, sample] of [
+      ['struct', Count, count],
+      ['list', z.array(z.instanceof(Count)), [count]],
+      ['object', z.object({ point: z.instanceof(Point).nullable() }), { point }],
+    ]) {
+      const file = temporary(name);
+      open(file, { key: z.string(), value, ...TINY }).set('a', sample);
+      expect(expectWireError(() => open(file), { code: 'UNSUPPORTED' }).message).to.contain('packed');
+      expect(JSON.stringify(open(file, { value }).get('a'), showBigInts)).to.equal(JSON.stringify(sample, showBigInts));
+    }
+  });
+
+  it("refuses a key's class that has gained or lost a field, with which no lookup would find anything", () => {
+    const version = (shape) => Marshallable.define('MapKey', { a: z.int(), ...shape });
+    const Key = version({ b: z.int() });
+    const others = [version({}), version({ b: z.int(), c: z.string().default('') })];
+    const map = open(path(), { key: Key, value: z.int(), ...TINY });
+    const openedWhileEmpty = others.map((key) => open(path(), { key }));
+    map.set(new Key({ a: 1, b: 2 }), 3);
+    for (const key of others) {
+      for (const readOnly of [false, true])
+        expectWireError(() => open(path(), { key, readOnly }), { code: 'TYPE_MISMATCH', file: path() });
+    }
+    for (const other of openedWhileEmpty) expectWireError(() => [...other.keys()], { code: 'TYPE_MISMATCH' });
+    const Picky = version({ b: z.int().max(1) });
+    expect(open(path(), { key: Picky }).size).to.equal(1);
   });
 
   it('takes the two zeros for one key, but keeps -0 as a value', () => {

@@ -329,6 +329,19 @@ describe('the map', () => {
     expect([ratio.compareAndSwap(NaN, 0.5), ratio.get()]).to.deep.equal([true, 0.5]);
   });
 
+  it('adds no fraction to a counter of integers, however large it is', () => {
+    const counter = open(path(), { key: z.string(), value: z.int(), ...TINY }).counter('a');
+    counter.set(2 ** 52);
+    for (const delta of [0.25, 0.75]) expect(() => counter.addAndGet(delta)).to.throw('an integer');
+    expect(counter.addAndGet(1)).to.equal(2 ** 52 + 1);
+  });
+
+  it('refuses to merge undefined, which would delete the key or store nothing', () => {
+    const map = open(path(), { key: z.string(), value: z.int(), ...TINY }).set('a', 1);
+    for (const key of ['a', 'b']) expect(() => map.merge(key, undefined, (_, given) => given)).to.throw('a value');
+    expect([...map]).to.deep.equal([['a', 1]]);
+  });
+
   it('refuses a value for a set that is opened as a map', () => {
     openSet(path(), { key: z.string(), entries: 10 });
     const map = open(path());

@@ -179,6 +179,7 @@ export class ChronicleMap<K = unknown, V = unknown> implements Disposable {
   /** Sets the value, or if the key has one, what the callback makes of both. Undefined deletes the key. */
   merge(key: K, value: V, merge: (previous: V, value: V) => V | undefined): V | undefined {
     checkCallback(merge);
+    this.#checkValue(value);
     return this.compute(key, (previous) => (previous === undefined ? value : merge(previous, value)));
   }
 
@@ -198,7 +199,7 @@ export class ChronicleMap<K = unknown, V = unknown> implements Disposable {
       });
       return before as V;
     };
-    return new MapCounter(update, () => this.get(key) ?? this.#defaultFor(key));
+    return new MapCounter(update, () => this.get(key) ?? this.#defaultFor(key), kind !== 'double');
   }
 
   /** Calls the listener after each change that this thread makes, through any opening of the file. Returns a way to stop. */

@@ -7,6 +7,7 @@ export class MapCounter<V> {
     /** Applies a change, or none for undefined, and returns the value from before. */
     private readonly update: (change: (value: V) => V | undefined) => V,
     private readonly read: () => V,
+    private readonly isInteger: boolean,
   ) {}
 
   get(): V {
@@ -20,7 +21,13 @@ export class MapCounter<V> {
 
   /** A sum that does not fit is an error, and changes nothing. */
   getAndAdd(delta: V | number): V {
-    return this.update((value) => sum(value, delta));
+    return this.update((value) => {
+      const total = sum(value, delta);
+      // Beside a large value a fraction is rounded away, and the sum would pass for an integer.
+      if (this.isInteger && Number.isInteger(value) && Number.isInteger(total) && !Number.isInteger(delta))
+        throw mismatch('an integer', delta);
+      return total;
+    });
   }
 
   addAndGet(delta: V | number): V {

@@ -122,6 +122,8 @@ interface Matching {
   isClass(type: RecordType, className: string): boolean;
   /** Whether the form is all of a key or value, and not an item. */
   readonly isWhole: boolean;
+  /** Whether the form is a key, which only the very fields that wrote it can find. */
+  readonly isKey?: boolean;
 }
 
 /** For the forms of Java's own marshallers. Undefined if the type does not fit the form. */
@@ -188,13 +190,29 @@ function leafEncoder(type: LeafType, layout: LeafLayout): Encoder {
   };
 }
 
-function packedEncoder(type: RecordType, { isWhole }: Matching): Encoder {
+function packedEncoder(type: RecordType, { isWhole, isKey }: Matching): Encoder {
   const packer = packerOfClass(type);
   const name = type.class?.typeName;
   const checkExcess = (): void => {
     if (type.others !== 'skip')
       throw new WireError('TYPE_MISMATCH', `the bytes hold more than ${name ?? 'the schema'} does`);
   };
+  const otherFields = (): WireError =>
+    new WireError(
+      'TYPE_MISMATCH',
+      `the map's keys have other fields than ${name ?? 'the schema'}; the class of a key cannot change`,
+    );
+  function readKey(bytes: Bytes): unknown {
+    let key: unknown;
+    try {
+      key = packer.take(bytes, 0);
+    } catch (error) {
+      // Fields that do not line up run past the end, or meet a length that is none.
+      throw error instanceof WireError && /^(?:TRUNCATED|MALFORMED)$/.test(error.code) ? otherFields() : error;
+    }
+    if (bytes.readRemaining > 0) throw otherFields();
+    return key;
+  }
   return {
     write(bytes, value) {
       const own = classTypeOf(value)?.class.typeName;
@@ -203,6 +221,7 @@ function packedEncoder(type: RecordType, { isWhole }: Matching): Encoder {
       packer.put(bytes, value, 0);
     },
     read(bytes, using) {
+      if (isKey && isWhole) return readKey(bytes);
       const into = type.class === undefined || classTypeOf(using)?.class.typeName === name ? using : undefined;
       return packer.take(bytes, 0, isWhole ? { into, checkExcess } : undefined);
     },

@@ -53,6 +53,19 @@ export class EntryReader {
     }
   }
 
+  /** Any one key that matches its slot. It takes no lock, so beside a writer it may find none. */
+  sampleKey(): Uint8Array | undefined {
+    for (const segment of this.layout.allSegments()) {
+      for (const tier of this.layout.chain(segment)) {
+        for (let slot = 0; tier.entries > 0 && slot < tier.slots.capacity; slot++) {
+          if (!tier.slots.isEmpty(slot) && this.bystander.aimAtSlot(tier, slot, segment.index) === undefined)
+            return this.bystander.keyBytes();
+        }
+      }
+    }
+    return undefined;
+  }
+
   /** Goes backward from an empty slot, since that is the way in which a removal moves the others. */
   private addKeys(keys: KeyList, tier: Tier, segment: Segment): void {
     const { bystander } = this;

@@ -92,6 +92,10 @@ export class MapStore {
     for (let index = 0; index < this.header.geometry.actualSegments; index++) yield* this.keysOf(index);
   }
 
+  sampleKey(): Uint8Array | undefined {
+    return this.reader.sampleKey();
+  }
+
   keysOf(segment: number): Iterable<Uint8Array> {
     this.check();
     return this.reader.listKeys(this.layout.segment(segment));

@@ -3,7 +3,7 @@ import type { Bytes } from '../../bytes/bytes.js';
 import { mismatch, WireError } from '../../bytes/wire-error.js';
 import { compile, compileSchema } from '../../marshal/compile.js';
 import { describe } from '../../marshal/describe.js';
-import type { RecordType, Type } from '../../marshal/type.js';
+import { type RecordType, standsFor, type Type } from '../../marshal/type.js';
 import { codecOf, codecOfValue, fieldsCodecOf, registeredCodecs } from '../../wire/codec.js';
 import { anyCodec } from '../../wire/schemaless/write.js';
 import { customEncoder, type Encoder, javaEncoder, leafKindOf, plainTypeOf, storedTypeOf } from './encoders.js';
@@ -33,6 +33,8 @@ const NOTHING: Encoder = {
 };
 /** Shapes of wire value that cannot be read as each other. */
 const DISTINCT_SHAPES = ['object', 'list', 'scalar'];
+/** Starts the shape of a wire value that only its type can read. */
+const PACKED = 'packed ';
 
 function isMarshaller(type: Request['type']): type is MapMarshaller<unknown> {
   return typeof type === 'object' && type !== null && !('_zod' in type);
@@ -72,7 +74,7 @@ function formOfType(type: Type, side: Side, given: string | undefined): Form {
   if (className !== undefined) return { kind: isPacked ? 'packed' : 'fields', className };
   return leafKindOf(type) === 'bytes'
     ? { kind: 'bytes' }
-    : (itemFormOf(type) ?? { kind: 'wire', shape: shapeOf(type) });
+    : (itemFormOf(type) ?? { kind: 'wire', shape: (hasPackedParts(type) ? PACKED : '') + shapeOf(type) });
 }
 
 function typeNameOfBase({ base }: Type & { kind: 'tagged' }): string | undefined {
@@ -97,6 +99,29 @@ function shapeOf(type: Type): string {
   if (/^(?:record|map|tagged|foreign)$/.test(type.kind)) return (type as RecordType).class?.members ? 'any' : 'object';
   if (type.kind === 'list' || type.kind === 'tuple') return 'list';
   return /^(?:any|union|lazy|optional|nullable)$/.test(type.kind) ? 'any' : 'scalar';
+}
+
+/** Whether a struct or a bytes-in-binary class is in it. With no schema, their bytes can pass for a list of numbers. */
+function hasPackedParts(type: Type, seen = new Set<Type>()): boolean {
+  if (seen.has(type)) return false;
+  seen.add(type);
+  if (type.kind === 'foreign' || (type.kind === 'record' && type.class?.isBytesInBinary)) return true;
+  return partsOf(type).some((part) => hasPackedParts(part, seen));
+}
+
+function partsOf(type: Type): readonly Type[] {
+  switch (type.kind) {
+    case 'list':
+      return [type.item];
+    case 'map':
+      return [type.value];
+    case 'tuple':
+      return type.rest === undefined ? type.items : [...type.items, type.rest];
+    case 'record':
+      return [...type.fields.map((field) => field.type), ...(typeof type.others === 'string' ? [] : [type.others])];
+    default:
+      return standsFor(type);
+  }
 }
 
 function checkMarshaller(marshaller: MapMarshaller<unknown>): MapMarshaller<unknown> {
@@ -137,6 +162,7 @@ function isSpelledByType(form: Form): boolean {
 export function plainEncoder(form: Form): Encoder | undefined {
   if (form.kind === 'nothing') return NOTHING;
   if (form.kind === 'fields') return fieldsEncoder(anyCodec);
+  if (form.kind === 'wire' && form.shape.startsWith(PACKED)) return undefined;
   if (form.kind === 'wire' || form.kind === 'tagged') return wireEncoder(anyCodec);
   const plain = standardFormOf(form);
   const type = plainTypeOfForm(form);
@@ -157,7 +183,7 @@ function standardFormOf(form: Form): ItemForm | { kind: 'bytes' } | undefined {
   return /^(?:nothing|fields|tagged|wire|custom)$/.test(form.kind) ? undefined : (form as ItemForm);
 }
 
-function typedEncoder({ type: asked, className: given }: Request, form: Form): Encoder | undefined {
+function typedEncoder({ side, type: asked, className: given }: Request, form: Form): Encoder | undefined {
   if (asked === 'nothing' || form.kind === 'nothing') return asked === form.kind ? NOTHING : undefined;
   const isNamed = (name: string, own: string): boolean => name === given || name === own || simpleName(name) === own;
   if (isMarshaller(asked)) {
@@ -171,7 +197,7 @@ function typedEncoder({ type: asked, className: given }: Request, form: Form): E
   const isClass = ({ class: facts }: RecordType, name: string): boolean =>
     facts === undefined || isNamed(name, facts.typeName) || registeredCodecs.get(name)?.target === facts.target;
   if (form.kind === 'wire') {
-    const shapes = [form.shape, shapeOf(type)];
+    const shapes = [form.shape.replace(PACKED, ''), shapeOf(type)];
     return shapes[0] === shapes[1] || !shapes.every((it) => DISTINCT_SHAPES.includes(it))
       ? wireEncoder(compile(whole))
       : undefined;
@@ -182,7 +208,7 @@ function typedEncoder({ type: asked, className: given }: Request, form: Form): E
     return isRecord || type.kind === 'tagged' || type.kind === 'any' ? taggedEncoder(whole, form.className) : undefined;
   }
   const standard = standardFormOf(form);
-  return standard && javaEncoder(standard, whole, { isWhole: true, isClass });
+  return standard && javaEncoder(standard, whole, { isWhole: true, isKey: side === 'key', isClass });
 }
 
 /** The map's own class is tagged as the header spells it, so that Java needs no alias for that one. */

@@ -73,10 +73,22 @@ export function openMap(path: string | undefined, options: AnyOptions, kind: 'ma
     };
     const parts = { store, keys: translator('key'), values: translator('value') };
     if (isAlone) store.recoverAndShare();
+    if (path !== undefined && forms.key.kind === 'packed') withFile(path, () => checkKeyFields(parts));
     return parts;
   } catch (error) {
     store.close();
     throw error;
+  }
+}
+
+/** The header has only the name of a key's class. With other fields, each lookup would miss, and each `set` add a twin. */
+function checkKeyFields({ store, keys }: MapParts): void {
+  try {
+    const sample = store.sampleKey();
+    if (sample !== undefined) keys.decodeData(sample);
+  } catch (error) {
+    // Damage, or a key that fails a refinement, is for the call that meets it to report.
+    if (!(error instanceof WireError) || error.code === 'TYPE_MISMATCH') throw error;
   }
 }
 
