@@ -37,7 +37,7 @@ export async function dumpCommand(
   const options = await convertOptions('-', flags, 'text');
   const queue = ChronicleQueue.open(source, { readOnly: true });
   try {
-    const selection = select(queue, flags);
+    const selection = select(queue, flags, options.schema);
     const dump = (signal?: AbortSignal): Promise<void> =>
       withReport('-', flags, streams, (report) =>
         writeOutput(flags.output, streams, (output) => dumpMessages(selection, options, report, output, signal)),

@@ -1,4 +1,5 @@
 // Which of a queue's messages `dump` prints.
+import type { MethodTable } from '../methods/method-table.js';
 import type { ChronicleQueue } from '../store/queue/chronicle-queue.js';
 import type { ExcerptTailer } from '../store/queue/tailer.js';
 import type { Wire } from '../wire/wire.js';
@@ -20,9 +21,10 @@ export function hasSelection({ fromIndex, last, event, follow }: SelectionFlags)
   return [fromIndex, last, event, follow].some((flag) => flag !== undefined);
 }
 
-export function select(queue: ChronicleQueue, { fromIndex, last, event }: SelectionFlags): Selection {
+export function select(queue: ChronicleQueue, { fromIndex, last, event }: SelectionFlags, schema: unknown): Selection {
   const tailer = queue.createTailer();
-  const isWanted = (wire: Wire): boolean => event === undefined || hasEvent(wire, event);
+  const names = event && withMethodIds(event, schema);
+  const isWanted = (wire: Wire): boolean => names === undefined || hasEvent(wire, names);
   if (fromIndex !== undefined) tailer.moveNear(parseInteger('--from-index', fromIndex));
   if (last !== undefined) {
     let left = parseInteger('--last', last);
@@ -38,6 +40,21 @@ export function select(queue: ChronicleQueue, { fromIndex, last, event }: Select
     if (start !== undefined) tailer.moveNear(start);
   }
   return { tailer, isWanted };
+}
+
+/** A method that has an id is stored under that, so with a schema of methods either spelling stands for both. */
+function withMethodIds(events: readonly string[], schema: unknown): readonly string[] {
+  const root = (schema as { readonly table?: MethodTable } | undefined)?.table;
+  const tables = new Set(root === undefined ? [] : [root]);
+  const names = [...events];
+  for (const table of tables) {
+    for (const method of table.names?.map((name) => table.find(name)) ?? []) {
+      if (method?.next !== undefined) tables.add(method.next);
+      const spellings = method?.id === undefined ? [] : [method.name, String(method.id)];
+      if (spellings.some((it) => events.includes(it))) names.push(...spellings);
+    }
+  }
+  return names;
 }
 
 /** Whether no self-describing message could start as this one does. */

@@ -32,6 +32,14 @@ describe('cwire on a queue', () => {
     expect(dump('--event', 'b', '--event', 'a', '--last', '2')).to.deep.equal([calls[1], calls[2]]);
   });
 
+  it('finds a method that is stored under its id by the name that the schema gives it', () => {
+    const schema = ['--schema', `${ROOT}/examples/trading.js`];
+    cwire(['append', temporary(), '--from', 'jsonl', ...schema], '{"say":"hi"}\n{"heartbeat":""}\n');
+    expect(dump()).to.deep.equal([{ 7: 'hi' }, { heartbeat: '' }]);
+    for (const event of ['say', '7'])
+      expect(dump(...schema, '--event', event, '--last', '1')).to.deep.equal([{ say: 'hi' }]);
+  });
+
   it('follows until it is interrupted', async () => {
     appendTexts(temporary(), { 0: ['a', 'b'] });
     const child = spawn(process.execPath, [CWIRE, 'dump', temporary(), '--to', 'jsonl', '--follow', '--last', '1']);
