@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { ChronicleSet } from 'chronicle-wire-ts/store';
+import { defineStruct, Marshallable } from 'chronicle-wire-ts';
+import { ChronicleMap, ChronicleSet } from 'chronicle-wire-ts/store';
 import { z } from 'zod';
 import { sampleOrders } from '../../examples/sample-orders.js';
 import { Order } from '../../examples/trading.js';
@@ -37,6 +38,19 @@ describe('cwire on a map', () => {
     expect(stderr).to.contain('"#5" would be dropped');
     map('set', 'a #1', '["order #5", b#6]');
     expect(contentsOf(path())).to.deep.equal(new Map([['a #1', ['order #5', 'b#6']]]));
+  });
+
+  it("warns where a struct's bytes are shown as a list, and not of a true list", () => {
+    const Count = defineStruct('DumpedCount', { count: 'int32' });
+    const Holder = Marshallable.define('DumpedHolder', { list: z.array(z.int32()), struct: Count });
+    const holder = new Holder({ list: [1, 2], struct: new Count({ count: 1 }) });
+    ChronicleMap.open(path(), { key: z.string(), value: Holder, ...TINY })
+      .set('a', holder)
+      .close();
+    for (const format of ['jsonl', 'yaml', 'binary']) {
+      const { stderr } = cwire(['dump', path(), '--to', format]);
+      expect(stderr.trimEnd()).to.match(/^cwire: warning: .*may be the bytes.*at value\.struct, document 1\)$/);
+    }
   });
 
   it('imports a mapping, records with a key field, and its own dump', () => {

@@ -5,7 +5,7 @@ import { Bytes } from '../../bytes/bytes.js';
 import { WireError } from '../../bytes/wire-error.js';
 import type { Codec } from '../codec.js';
 import type { TokenSink } from '../format.js';
-import { peekPastTags } from '../tokens.js';
+import { enter, peekPastTags } from '../tokens.js';
 import { BinaryReader } from './binary-reader.js';
 import { BinaryWriter } from './binary-writer.js';
 
@@ -72,7 +72,10 @@ export function shareOriginal(value: object, copy: object): void {
 export function writeOriginal(sink: TokenSink, value: unknown, codec: Codec): boolean {
   const original = originals.get(value as object);
   if (original === undefined || inside.comparison) return false;
-  if (!(sink instanceof BinaryWriter) || sink.hasNames !== original.hasNames) return false;
+  if (!(sink instanceof BinaryWriter) || sink.hasNames !== original.hasNames) {
+    if (sink.warn !== undefined) warnOfDoubt(sink, new BinaryReader(Bytes.wrap(original.data), original.hasNames));
+    return false;
+  }
   const encode = (it: unknown): Uint8Array => {
     const writer = new BinaryWriter(Bytes.elastic(original.data.length), {});
     writer.depth = sink.depth;
@@ -86,6 +89,14 @@ export function writeOriginal(sink: TokenSink, value: unknown, codec: Codec): bo
   });
   if (isUnchanged) sink.bytes.write(original.data);
   return isUnchanged;
+}
+
+/** Where the bytes cannot go with it, a value that was only guessed to be a list gets the warning that a copy gives. */
+function warnOfDoubt(sink: TokenSink, reader: BinaryReader): void {
+  if (peekPastTags(reader) !== 'sequence') return;
+  enter(reader, 'sequence');
+  const doubt = reader.doubt();
+  if (doubt !== undefined) sink.warn?.(doubt);
 }
 
 /** Takes the content of the next value as bytes, unless it has no length or starts as a record with names does. */
