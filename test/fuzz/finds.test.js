@@ -94,6 +94,18 @@ describe('finds of the fuzzer', () => {
     });
   }
 
+  it('text in a code page that starts like a header is not taken for binary, however a stream cuts it', async () => {
+    const input = Buffer.from('ÿ\r\x83\x80\x80é: thirty-two or more letters of text\n', 'latin1');
+    const { message } = expectWireError(() => convert(input, { to: 'dump' }), { code: 'MALFORMED' });
+    for (const cut of [8, 20, 32]) {
+      const chunks = convertStream([input.subarray(0, cut), input.subarray(cut)], { to: 'dump' });
+      const outcome = await chunks[Symbol.asyncIterator]()
+        .next()
+        .catch((error) => error);
+      expect(outcome.message).to.equal(message);
+    }
+  });
+
   for (const indicator of ['- ', '? ']) {
     it(`YAML that closes 20,000 levels of "${indicator}" at once is over the limit`, () => {
       const text = `${indicator.repeat(20_000)}a\n${indicator}b`;

@@ -36,6 +36,16 @@ describe('the queue', () => {
     });
   }
 
+  it('reads a message as text only if that is all of it', () => {
+    withQueue(temporary(), {}, (queue) => {
+      const [appender, tailer] = [queue.createAppender(), queue.createTailer()];
+      appender.writeDocument((wire) => wire.valueOut.text('a').valueOut.text('b'));
+      appender.writeText('c');
+      expectWireError(() => tailer.readText(), { code: 'TYPE_MISMATCH' });
+      expect(tailer.readText()).to.equal('c');
+    });
+  });
+
   it('refuses to mark a message as not complete', () => {
     withQueue(temporary(), {}, (queue) => {
       const appender = queue.createAppender();

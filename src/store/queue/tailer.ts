@@ -1,9 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+
 import { checkCallback, checkChoice, checkOffset, checkOptions, checkSynchronous } from '../../bytes/arguments.js';
 import { checkBoolean } from '../../bytes/ranges.js';
 import { located, mismatch, WireError } from '../../bytes/wire-error.js';
 import { DocumentContext, type DocumentIn, type ReadingDocument } from '../../wire/documents/document.js';
 import { META_DATA } from '../../wire/documents/header.js';
+import { failAt } from '../../wire/tokens.js';
 import type { Wire } from '../../wire/wire.js';
 import { createReadingWire, showDocument } from '../table/document-file.js';
 import { ExcerptAppender } from './appender.js';
@@ -102,7 +104,7 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
 
   /** The next message, which is one unnamed text value. Undefined if there is none yet. */
   readText(): string | null | undefined {
-    return this.open(false) ? this.lend((wire) => wire.valueIn.text(), false) : undefined;
+    return this.open(false) ? this.lend(readOnlyText, false) : undefined;
   }
 
   /** Resolves to true once there is something to read, or to false when the signal aborts or the tailer closes. */
@@ -322,4 +324,11 @@ export class ExcerptTailer implements DocumentIn, Disposable, AsyncIterable<Read
     else cursor.pass(openHeader);
     if (this.shouldCommit) this.commit();
   }
+}
+
+function readOnlyText(wire: Wire): string | null {
+  const text = wire.valueIn.text();
+  const { reader } = wire.format;
+  if (reader.peek() !== 'end') throw failAt(reader, 'TYPE_MISMATCH', 'the message holds more than one text value');
+  return text;
 }

@@ -30,6 +30,7 @@ export function canDetect(data: Uint8Array, from: FormatName | undefined): boole
   const isText = data.length >= HEADER_BYTES && data.subarray(0, HEADER_BYTES).every(isTextByte);
   if (from !== undefined && !isBinaryFormat(from) && isText) return true;
   if (data.length < LEAST_HEAD_BYTES) return false;
+  if (from === undefined && mayBeCodePage(data) && data.length <= afterShortName(data)) return false;
   if (from === undefined && isSizedText(data))
     return data.length >= MOST_HEAD_BYTES || (holdsWholeDocument(data) && data[HEADER_BYTES] > Char.space);
   if (from === undefined && !isBinary(data)) return data.length >= MOST_HEAD_BYTES || isSurelyJsonLines(data);
@@ -70,13 +71,21 @@ function isBinary(data: Uint8Array): boolean {
   const head = data.subarray(0, LEAST_HEAD_BYTES);
   if (!head.every(isTextByte)) return true;
   if (findInvalidUtf8(head, 0, head.length) > 0) return false;
-  // In a code page, a letter such as Ä is also the code of a short name, but no other code follows that name.
-  const next = 1 + (data[0] & LONGEST_SHORT);
+  // No other code follows what looks like a name in a code page.
+  const next = afterShortName(data);
   const isCodePage =
-    data[0] >= SHORT_FIELD &&
-    data.subarray(0, next).every(isTextByte) &&
+    mayBeCodePage(data) &&
     (next < data.length ? data[next] <= 0x7f && isTextByte(data[next]) : data.at(-1) === Char.newline);
   return !isCodePage;
+}
+
+/** In a code page, a letter such as Ä is also the code of a short name. */
+function mayBeCodePage(data: Uint8Array): boolean {
+  return data[0] >= SHORT_FIELD && data.subarray(0, afterShortName(data)).every(isTextByte);
+}
+
+function afterShortName(data: Uint8Array): number {
+  return 1 + (data[0] & LONGEST_SHORT);
 }
 
 /** The first document that is more than padding, as far as the head goes. */
