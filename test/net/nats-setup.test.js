@@ -59,7 +59,7 @@ describe('mirroring, before it reaches a server', () => {
     ['send q --stream s --bucket b', /cannot be used with/],
     ['send q --stream s --max-key-bytes 9', /cannot be used with/],
     ['receive q --stream a.b', /a stream's name/],
-    ['receive q --stream s --timeout-ms soon', /timeoutMs must be an integer/],
+    ['receive q --stream s --timeout-ms soon', /--timeout-ms .* must be a number/],
     ['receive q --stream s', /give --server, or set NATS_URL/],
     ['receive q --stream s --server nats://ann:secret@', /server 1 is not a URL/],
   ]) {
